@@ -25,8 +25,12 @@ from fjsp.optimizers.compiled.compiler import Floats, Indices, Integers, Records
 from fjsp.optimizers.compiled.timetable import Timetable
 from fjsp.optimizers.local_search.annealing.sharing.cutting import Holds
 
-# Whether a job will end late is less certain than which of two paths will be the longer.
-_JOB_SOFTNESS = 4.5
+# As multiples of an exit's softness. Whether a job will end late is far less certain than which of
+# two paths will be the longer.
+_PATH_SOFTNESS, _JOB_SOFTNESS = 1.6, 20
+# In a sum over jobs, later windows win back the rest of what a delay would cost if the plan stayed
+# as it is. A greatest end or lateness has nothing but these prices to draw a window forward.
+_SUM_SHARE, _PEAK_SHARE = 0.75, 3
 
 
 class Prices(NamedTuple):
@@ -55,7 +59,7 @@ _LOAD = record(
 
 
 def prices_of(shop: Shop, plan: Plan, table: Timetable, softness: float) -> Prices:
-    """Price a plan, where paths that differ by the softness differ e times in their shares."""
+    """Price a plan for exits whose prices grow about e times over a delay of the softness."""
     count, calendar = len(plan.order), shop.machines.calendar[shop.options.machine[plan.option]]
     leader = np.arange(count) if shop.sharing is None else table.sharing.leader
     kinds = _waits(shop, plan, table)
@@ -69,7 +73,9 @@ def prices_of(shop: Shop, plan: Plan, table: Timetable, softness: float) -> Pric
     loads = records(
         _LOAD, count, calendar=calendar, first_wait=first[:-1], last_wait=first[1:], price=price
     )
-    flow_back(shop.calendars, plan.order, loads, ordered := waits[by_load], softness)
+    flow_back(
+        shop.calendars, plan.order, loads, ordered := waits[by_load], _PATH_SOFTNESS * softness
+    )
     waits[by_load] = ordered
     _, arcs, machines, holds = np.split(
         waits["slack"], np.cumsum([len(each) for each in kinds[:-1]])
@@ -132,10 +138,10 @@ def _slopes(shop: Shop, completion: Integers, softness: Floats) -> Floats:
     lateness = (completion - goal.due) / softness
     late = (1 + np.tanh(lateness / 2)) / 2
     slopes = goal.total_flow_time + goal.total_tardiness * late
-    slopes = goal.weight * (slopes + goal.tardy_jobs * late * (1 - late) / softness)
+    slopes = _SUM_SHARE * goal.weight * (slopes + goal.tardy_jobs * late * (1 - late) / softness)
     for weight, times in ((goal.makespan, completion), (goal.max_tardiness, completion - goal.due)):
         shares = np.exp((times - times.max()) / softness)
-        slopes += weight * shares / shares.sum()
+        slopes += _PEAK_SHARE * weight * shares / shares.sum()
     return np.asarray(slopes)
 
 
