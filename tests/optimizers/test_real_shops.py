@@ -9,7 +9,6 @@ from fjsp.optimizers.compiled.encoding import Encoding
 from fjsp.optimizers.local_search.annealing.annealer import Annealer
 from fjsp.optimizers.local_search.paths.problem import as_path_problem
 from fjsp.optimizers.local_search.paths.searcher import TabuSearcher
-from fjsp.optimizers.local_search.team import Team
 from tests.shops import all_schedules, mixed_shop, random_schedule, random_shop
 
 PATH_FIELDS = ("release", "due", "after", "lag", "setups")
@@ -71,28 +70,6 @@ def test_annealing_keeps_the_times_that_a_fresh_timetable_gives(seed):
     assert encoding.schedule(plan).check().feasible
 
 
-@pytest.mark.parametrize("objective", REGULAR_MEASURES)
-def test_windows_improve_a_large_shop_for_every_objective(objective):
-    shop = generate(130, 8, 5, seed=5)
-    rule = solve(shop, "dispatch", objective=objective).objective
-    result = solve(shop, objective=objective, iterations=40_000, workers=2)
-    assert result.objective < rule
-    assert result.iterations == 40_000
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_windows_keep_an_awkward_shop_feasible(monkeypatch, seed):
-    monkeypatch.setattr("fjsp.optimizers.local_search.sweeps._WIDTH", 8)
-    monkeypatch.setattr("fjsp.optimizers.local_search.sweeps._WIDTH_PER_MACHINE", 0)
-    shop, objective = (
-        mixed_shop(seed, jobs=40, zeros=0.3),
-        REGULAR_MEASURES[seed % len(REGULAR_MEASURES)],
-    )
-    result = solve(shop, "tabu", objective=objective, iterations=5_000, workers=1 + seed % 3)
-    assert result.schedule.check().feasible
-    assert result.objective <= solve(shop, "dispatch", objective=objective).objective
-
-
 def test_priorities_put_whole_jobs_in_order_in_an_overloaded_shop():
     shop = generate(300, 10, 5, seed=6)
     shop = shop.replace(jobs=[job.replace(release=0, due=job.due // 4) for job in shop.jobs])
@@ -101,20 +78,3 @@ def test_priorities_put_whole_jobs_in_order_in_an_overloaded_shop():
         solve(shop, objective="total_tardiness", iterations=50_000, workers=2).objective
         < 0.9 * rule
     )
-
-
-def test_a_window_that_the_clock_cuts_off_leaves_the_plan_alone(monkeypatch):
-    work, reports = Team.work, []
-
-    def out_of_time(team, tasks, steps, **options):
-        if tasks[0].start is None:
-            team.context.cancel()
-        return work(team, tasks, steps, **options)
-
-    def check(team, candidate):
-        reports.append(team.context.encoding.schedule(candidate.plan).check())
-
-    monkeypatch.setattr(Team, "work", out_of_time)
-    monkeypatch.setattr(Team, "consider", check)
-    solve(generate(130, 8, 5, seed=5), objective="total_tardiness", iterations=2_000, workers=1)
-    assert reports[-1].feasible

@@ -1,15 +1,20 @@
 """Annealing a large shop window by window, so that a step's cost does not grow with the shop.
 
-A sweep goes from early to late, in windows that overlap by half. What follows a window is priced
-and not timed: until the sweep reaches it, it keeps the times of the sweep before, which fit the
-breaks. Each sweep is cooler than the last, and follows it at a distance, on another worker.
+A sweep goes from early to late, in windows that overlap. What follows a window is priced and not
+timed: until the sweep reaches it, it keeps the times of the sweep before, which fit the breaks.
+Each sweep is cooler than the last, and follows it at a distance, on another worker. So the plan
+as it stands is a patchwork, which can be poor when timed exactly, and each sweep keeps its own.
 """
 
 import math
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from fjsp.optimizers.compiled.arrays import Plan
 from fjsp.optimizers.compiled.encoding import Encoding
 from fjsp.optimizers.dispatching.reserving import Reserver
 from fjsp.optimizers.local_search.annealing.annealer import Annealer, affordable_heat
@@ -23,7 +28,9 @@ _WIDTH, _WIDTH_PER_MACHINE = 290, 6
 # A shop is large if it fills more windows than this.
 _LEAST_WINDOWS = 1.6
 # With this many steps for each operation there is one sweep, and with four times as many, two.
-_SWEEP_EFFORT = 180
+_SWEEP_EFFORT = 120
+# A sweep anneals each operation in so many windows.
+_OVERLAP = 3
 
 
 def is_large(encoding: Encoding) -> bool:
@@ -37,34 +44,61 @@ def _window_width(encoding: Encoding) -> int:
 
 @dataclass
 class _Sweep:
-    """Where its window begins, how hot it is, and how much later it runs than the one before."""
+    """One pass over the shop.
 
-    first: int
+    Attributes:
+        stage: The shares of the cooling at which each of its windows begins and ends.
+        firsts: Where the windows that it has yet to be given begin.
+        delay: How much later it runs than the sweep before.
+        plan: What it has left behind, untouched by the sweeps that follow.
+    """
+
     stage: tuple[float, float]
+    firsts: deque[int]
     delay: int = 0
+    plan: Plan | None = None
+
+
+class _Window(NamedTuple):
+    """Positions among the operations that have not begun. Either end may lie outside the shop."""
+
+    sweep: _Sweep
+    first: int
+    stop: int
 
 
 def sweep(team: Team, reserver: Reserver) -> None:
     """Sweep from the best plan until the budget that is left has been spent."""
-    context, encoding, budget = team.context, team.context.encoding, Budget(team)
-    count, width = encoding.free, _window_width(encoding)
-    stride = width // 2
-    windows, effort = math.ceil(count / stride), budget.steps_left() * context.workers / count
-    total = max(1, round(math.sqrt(effort / _SWEEP_EFFORT)))
-    gap = max(math.ceil(width / stride) + 1, math.ceil((windows - 1) / context.workers))
+    context, budget = team.context, Budget(team)
+    count, width = context.encoding.free, _window_width(context.encoding)
+    effort = budget.steps_left() * context.workers / count
+    lanes = max(1, min(context.workers, count // width))
+    total = lanes * max(1, round(math.sqrt(effort / _SWEEP_EFFORT) / lanes))
+    stride = width // _OVERLAP
+    starts = -team.rng.integers(stride, size=total)
     sweeps = [
-        _Sweep(-stride * gap * n - int(team.rng.integers(stride)), (n / total, (n + 1) / total))
-        for n in range(total)
+        _Sweep((n / total, (n + 1) / total), deque(range(start, count - width + stride, stride)))
+        for n, start in enumerate(starts)
     ]
+    rounds = list(_rounds(sweeps, width, context.workers))
     draft = _Draft(team, affordable_heat(effort), reserver)
-    while sweeps and not context.should_stop():
-        rounds = math.ceil((count - width - sweeps[-1].first) / stride) + 1
-        if active := [each for each in sweeps if each.first > -stride][: context.workers]:
-            draft.anneal(active, width, math.ceil(budget.steps_left() / rounds))
-            draft.offer()
-        sweeps = [each for each in sweeps if each.first + width < count]
-        for each in sweeps:
-            each.first += stride
+    for number, windows in enumerate(rounds):
+        if context.should_stop():
+            return
+        draft.anneal(windows, math.ceil(budget.steps_left() / (len(rounds) - number)))
+        draft.offer(windows)
+
+
+def _rounds(sweeps: list[_Sweep], width: int, workers: int) -> Iterator[list[_Window]]:
+    """Yield the windows to anneal at once. A sweep waits until the one ahead has made room."""
+    while sweeps := [each for each in sweeps if each.firsts]:
+        windows: list[_Window] = []
+        for each in sweeps[:workers]:
+            if windows and each.firsts[0] + width > windows[-1].first:
+                break
+            first = each.firsts.popleft()
+            windows.append(_Window(each, first, first + width))
+        yield windows
 
 
 class _Draft:
@@ -77,38 +111,39 @@ class _Draft:
         self._reserver, self._begun = reserver, len(self._encoding.past.fixed)
         self._sort(slice(self._begun, None))
 
-    def anneal(self, sweeps: list[_Sweep], width: int, steps: int) -> None:
-        """Anneal the windows of some sweeps at once."""
+    def anneal(self, windows: list[_Window], steps: int) -> None:
+        """Anneal some windows at once."""
         team, shop, plan, table = self._team, self._encoding.shop, self._plan, self._table
         walkers = team.searchers_of(Annealer)
         prices = prices_of(shop, plan, table, walkers[0].softness)
-        firsts = [self._begun + each.first for each in sweeps]
-        spans = [slice(self._edge(first), self._edge(first + width)) for first in firsts]
-        sweeps = [each for each, span in zip(sweeps, spans, strict=True) if span.start < span.stop]
-        spans = [span for span in spans if span.start < span.stop]
+        spans = [(each.sweep, slice(*map(self._edge, (each.first, each.stop)))) for each in windows]
+        spans = [(each, span) for each, span in spans if span.start < span.stop]
         tasks = []
-        for each, span, walker in zip(sweeps, spans, walkers, strict=False):
+        for (each, span), walker in zip(spans, walkers, strict=False):
             cut = Cut(shop, plan, table, span, prices._replace(ready=prices.ready + each.delay))
             walker.begin_on(cut, self._heat, team.rng.spawn(1)[0])
             tasks.append(Task(None, searcher=walker, stage=each.stage))
         team.work(tasks, steps)
-        for each, span, walker in zip(sweeps, spans, walkers, strict=False):
+        for (each, span), walker in zip(spans, walkers, strict=False):
             each.delay += walker.paste(plan, table)
             self._sort(span)
+            each.plan = _spliced(each.plan or plan, plan, span.start)
         table.completion[:] = table.load[:] = 0
         np.maximum.at(table.completion, shop.operations.job, table.end)
         np.add.at(table.load, shop.options.machine[plan.option], shop.options.duration[plan.option])
 
-    def offer(self) -> None:
-        """Time the plan exactly, and keep it if it is the best."""
+    def offer(self, windows: list[_Window]) -> None:
+        """Time the plan exactly, with that of any sweep that has just ended, and keep the best."""
+        ended = [each.sweep.plan for each in windows if each.stop >= self._encoding.free]
         self._reserver.learn(self._team.best.plan)
-        plan = self._reserver.mended(self._plan.copy())
-        self._team.consider(Candidate(self._encoding.value(plan), 0, plan))
+        for plan in filter(None, [self._plan.copy(), *ended]):
+            mended = self._reserver.mended(plan)
+            self._team.consider(Candidate(self._encoding.value(mended), 0, mended))
 
     def _edge(self, position: int) -> int:
-        """Return the first position from one on at which a window may begin or end."""
+        """Return the first place in the order, from a position on, where a window may be cut."""
         order, batch = self._plan.order, self._plan.batch
-        position = min(max(self._begun, position), len(order))
+        position = min(self._begun + max(0, position), len(order))
         while position < len(batch) and batch[order[position]] != order[position]:
             position += 1
         return position
@@ -119,3 +154,14 @@ class _Draft:
         middle = 2 * self._table.end[order] - durations[self._plan.option[order]]
         times = self._table.start[order] if self._encoding.sharing else middle
         order[:] = order[np.argsort(times, kind="stable")]
+
+
+def _spliced(early: Plan, late: Plan, position: int) -> Plan:
+    """Return one plan up to a position and another from there on. Both must part the work alike."""
+    plan, head = late.copy(), early.order[:position]
+    plan.order[:position] = head
+    plan.option[head] = early.option[head]
+    for target, source in zip(plan[2:], early[2:], strict=True):
+        if len(target):
+            target.reshape(len(plan.order), -1)[head] = source.reshape(len(plan.order), -1)[head]
+    return plan
