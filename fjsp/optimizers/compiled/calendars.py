@@ -35,14 +35,24 @@ def fit(
     """Return the first start and end of some work, from `ready` on."""
     if calendar == NONE or work == 0:
         return ready, ready + work
-    return fit_between_breaks(calendars, calendar, ready, work, may_pause)
+    return fit_by_call(calendars, calendar, ready, work, may_pause)
 
 
 @routine
-def fit_between_breaks(
+def fit_by_call(
     calendars: Calendars, calendar: int, ready: int, work: int, may_pause: bool
 ) -> tuple[int, int]:
-    """Do as `fit`, for work that takes time and a calendar that has breaks."""
+    """Do as `fit`, in one copy for all callers."""
+    return fit_in_place(calendars, calendar, ready, work, may_pause)
+
+
+@inline
+def fit_in_place(
+    calendars: Calendars, calendar: int, ready: int, work: int, may_pause: bool
+) -> tuple[int, int]:
+    """Do as `fit`, without a call. That is slower to compile, so it is for the hottest loop."""
+    if calendar == NONE or work == 0:
+        return ready, ready + work
     if ready < 0:  # A setup after work that ended before time 0.
         ready, work = 0, work + ready
         if work <= 0:

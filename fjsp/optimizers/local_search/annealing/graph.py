@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from fjsp.optimizers.compiled.arrays import NONE, Plan, record, records
-from fjsp.optimizers.compiled.calendars import fit, window_until
+from fjsp.optimizers.compiled.calendars import fit_in_place, window_until
 from fjsp.optimizers.compiled.compiler import Indices, Integers, Records, inline, signed, unsigned
 from fjsp.optimizers.local_search.annealing.piece import Index, Piece, Time
 
@@ -171,9 +171,9 @@ def retime(piece: Piece, journal: Journal) -> bool:
         ready, free = job_ready(piece, operation), end[node.previous]
         finish = max(ready, free + node.gap) + node.duration
         if max(free, ready - node.gap) < node.opens or finish > node.closes:
-            set_up = fit(piece.calendars, node.calendar, free, node.gap, True)[1]
+            set_up = fit_in_place(piece.calendars, node.calendar, free, node.gap, True)[1]
             may_pause = piece.options[node.option].resumable
-            finish = fit(
+            finish = fit_in_place(
                 piece.calendars, node.calendar, max(ready, set_up), node.duration, may_pause
             )[1]
             if not node.opens <= finish <= node.closes:
