@@ -4,6 +4,7 @@ Usage: python benchmarks/open_instances.py [NAME ...]
 
 A record beats both the catalog and the better makespans in better-known.csv.
 Every finished run is a row of records/runs.csv and is not repeated; delete the file to start anew.
+A kept schedule gives way only to a shorter one.
 """
 
 import csv
@@ -16,6 +17,7 @@ from pathlib import Path
 
 from common import SHARED
 
+from fjsp import load_benchmark, read_schedule
 from fjsp.io import Benchmark, benchmarks
 
 RECORDS = Path(__file__).parent / "records"
@@ -34,6 +36,14 @@ def best_known(entry: Benchmark) -> int:
     return min([entry.best_known, *(int(r["makespan"]) for r in rows if r["name"] == entry.name)])
 
 
+def to_beat(entry: Benchmark) -> float:
+    """Return the makespan of the schedule that is kept, or else the best known."""
+    kept = RECORDS / f"{entry.name}.json"
+    if kept.exists():
+        return read_schedule(kept, load_benchmark(entry.name)).makespan
+    return best_known(entry)
+
+
 def run(entry: Benchmark) -> list[object]:
     """Solve an instance with the command line, and return its row."""
     command = f"fjsp solve {entry.name} {OPTIONS}"
@@ -41,7 +51,7 @@ def run(entry: Benchmark) -> list[object]:
         plan = Path(folder, "plan.json")
         words = [sys.executable, "-m", *command.split(), "--json", "--out", plan]
         makespan = json.loads(subprocess.check_output(words))["makespan"]
-        if makespan < best_known(entry):
+        if makespan < to_beat(entry):
             shutil.copy(plan, RECORDS / f"{entry.name}.json")
     return [entry.name, entry.lower_bound, best_known(entry), makespan, command]
 
