@@ -1,13 +1,17 @@
 """Brute force in exact fractions, sharing no timing code with the package. It knows no shifts."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise, product
 
 from fjsp import Pin
 
 
+@cache
 def exact(number):
-    return Fraction(str(number))
+    """Return a fraction, or an integer where that is as exact, since it is far quicker."""
+    value = Fraction(str(number))
+    return value.numerator if value.denominator == 1 else value
 
 
 def working_time(machine, start, end):

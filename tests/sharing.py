@@ -2,7 +2,8 @@
 
 import random
 from collections import Counter
-from itertools import combinations, count, product
+from functools import cache
+from itertools import combinations, count, filterfalse, islice, product
 
 from fjsp import Need, Resource, Shift
 from fjsp.domain.index.families import expecting_unused
@@ -72,8 +73,13 @@ def needs_of(shop, key, machine):
     return [*shop.machine(machine).needs, *own]
 
 
+@cache
+def times_off(downtime):
+    return frozenset(time for start, end in downtime for time in range(start, end))
+
+
 def works(owner, time):
-    return not any(start <= time < end for start, end in owner.downtime)
+    return time not in times_off(owner.downtime)
 
 
 def ways_to_run(shop, keys, machine):
@@ -96,9 +102,9 @@ def ways_to_run(shop, keys, machine):
 def first_run(shop, machine, ready, work, may_pause, holds, in_use):
     """Step through time for the first start at which everything is there. It knows no shifts."""
     owners = [shop.machine(machine), *(shop.resource(r) for r, first in holds if not first)]
+    off = times_off(tuple(stop for owner in owners for stop in owner.downtime))
     for start in range(ready, ready + 200):
-        steps = (time for time in count(start) if all(works(owner, time) for owner in owners))
-        times = [next(steps) for _ in range(work)]
+        times = [*islice(filterfalse(off.__contains__, count(start)), work)]
         end = times[-1] + 1 if work else start
         if work and (times[0] > start or (end - start > work and not may_pause)):
             continue
