@@ -43,8 +43,9 @@ def test_no_wait_work_lets_shifts_go_by_until_two_of_them_meet():
 
 
 def test_earliness_waits_for_a_due_date_far_beyond_the_work():
-    shop = two_jobs().replace_job("shaft", due=10_000).replace_job("plate", due=10_000)
-    assert least(shop, "total_earliness + total_tardiness") == 0
+    shop = two_jobs().replace_job("shaft", due=10**6).replace_job("plate", due=10**6)
+    result = solve(shop, "cpsat", objective="total_earliness + total_tardiness", iterations=100)
+    assert (result.objective, result.status) == (0, "optimal")
 
 
 def test_two_jobs_swap_their_machines():

@@ -85,6 +85,14 @@ def test_with_every_field_a_complete_front_holds_the_optimum_of_any_sum(seed, re
         assert value == least if found.complete else value >= least
 
 
+def test_earliness_in_small_units_of_time_does_not_keep_a_front_from_its_proof():
+    routes = {"a": op(new=2000, old=3000), "b": op(new=2001, old=3000)}
+    jobs = [Job(name=n, operations=[o, op(press=1000)], due=20_000) for n, o in routes.items()]
+    names = ["total_workload", "total_earliness + total_tardiness"]
+    found = front(Instance(jobs=jobs), names, iterations=2000, workers=1)
+    assert (values(found), found.complete) == ([(6001, 1000)], True)
+
+
 def test_kacems_first_front_is_the_published_one(archive, shared):
     names = ["makespan", "max_workload", "total_workload"]
     rows = csv.DictReader((shared / "benchmarks" / "fronts.csv").read_text().splitlines())

@@ -78,6 +78,8 @@ def _search(
     solver, best = Solver(shop.model, context.seed, context.workers, effort), hint
     if until is not None:
         solver.stop_at_a_solution()
+    if "total_earliness" in context.objective.weights:
+        solver.take_turns()
     with closing(solver.solutions(is_over)) as solutions:
         for solution in solutions:
             best = shop.plan(solution)

@@ -82,6 +82,10 @@ class Measures:
         for job, due in self._due.items():
             early = self._model.new_int_var(0, max(0, due), "")
             self._model.add_max_equality(early, [0, due - self._completions[job]])
+            # Left to itself, CP-SAT starts work early, and gains one unit of time per solution.
+            self._model.add_decision_strategy(
+                [early], cp_model.CHOOSE_FIRST, cp_model.SELECT_LOWER_HALF
+            )
             yield self._step * self._weights[job], early
 
     def _tardy_jobs(self) -> Iterator[Term]:

@@ -56,6 +56,14 @@ class Solver(cp_model.CpSolverSolutionCallback):
         parameters.cp_model_probing_level = parameters.symmetry_level = 0
         parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
 
+    def take_turns(self) -> None:
+        """Let the model's decision strategy and CP-SAT's own ones take turns."""
+        self._solver.parameters.search_branching = cp_model.PORTFOLIO_WITH_QUICK_RESTART_SEARCH
+
+    def relax_fully(self) -> None:
+        """Put every constraint in the linear program, whose solutions then guide the search."""
+        self._solver.parameters.linearization_level = 2
+
     def solutions(self, is_over: Callable[[], bool]) -> Generator[Sequence[int], None, None]:
         """Yield each variable's value in each better solution. A solver that hangs is left."""
         thread = threading.Thread(target=self._solve, name="fjsp-cpsat", daemon=True)
