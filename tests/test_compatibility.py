@@ -192,6 +192,7 @@ def test_a_version_1_experiment_resumes_without_running(tmp_path):
 
 @pytest.mark.parametrize("name", ["shop.json", "shop.xlsx", "orders.xlsx"])
 @pytest.mark.parametrize("plan_name", ["plan.json", "plan.csv", "plan.xlsx"])
+@pytest.mark.filterwarnings("ignore:.*took a date alone")
 def test_version_2_shops_and_schedules_load_whole(name, plan_name):
     shop = fjsp.read(VERSION_2 / name)
     first, second = shop.job("A").operations

@@ -53,6 +53,7 @@ def test_results_do_not_depend_on_where_the_runs_are_made(tmp_path, thread):
     assert run("a", executor=thread) == run("b", processes=2)
 
 
+@pytest.mark.filterwarnings("ignore:.* has no budget")
 def test_a_killed_experiment_resumes_without_repeating_a_run(tmp_path):
     def kill(done, wanted):
         if done == 2:
@@ -73,6 +74,7 @@ def test_a_changed_shop_or_setting_is_run_anew(tmp_path, thread):
     assert len(list(tmp_path.glob("runs/*"))) == 3
 
 
+@pytest.mark.filterwarnings("ignore:.* has no budget")
 def test_a_run_that_fails_or_crashes_does_not_end_the_rest(tmp_path):
     experiment = bench([SHOP], [Unreliable()], tmp_path, seeds=4, processes=2)
     assert [run["error"].split(":")[0] for run in experiment.failures] == [
@@ -82,6 +84,7 @@ def test_a_run_that_fails_or_crashes_does_not_end_the_rest(tmp_path):
     assert experiment.summary[0]["runs"] == 2
 
 
+@pytest.mark.filterwarnings("ignore:.* has no budget")
 def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
     distributed = pytest.importorskip("distributed")
     settings = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}

@@ -36,6 +36,7 @@ LISTED = LONG + 'a,1,b,"L1,L2",5\na,2,c,L1,6\n'
         ("2 4\n3 5 3 2\n4 1 2 9\n", {"M3": 5}, {"layout": "flow"}, {"M1": 3}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*took the header for")
 def test_a_doubt_is_a_note_that_names_the_other_reading(file, content, written, option, other):
     with pytest.warns(FjspWarning) as notes:
         assert times(read(file(content)))[0][0] == written

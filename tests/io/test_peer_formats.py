@@ -50,6 +50,7 @@ def test_routes_that_end_in_minus_one_may_return_to_a_machine(file):
 
 
 @pytest.mark.parametrize("matrix", [TIMES, "15 11\n27 9\n8 30\n"])
+@pytest.mark.filterwarnings("ignore:.*took the header for")
 def test_one_matrix_is_a_flow_shop_or_a_choice_as_its_user_says(file, matrix):
     path = file(f"2 3\n{matrix}")
     with pytest.raises(ReadError, match=r"(?s)in turn, use --layout flow.*--layout wide"):

@@ -15,6 +15,7 @@ from tests.io.files import book, times
         ("job,op,machine,time,setup\na,1,m,5,=D2/5", '"setup": the formula has no saved result'),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*added it to each duration")
 def test_a_column_that_may_matter_is_refused(file, table, message):
     with pytest.raises(ReadError, match=message):
         read(file(book(Sheet=table), "shop.xlsx"))

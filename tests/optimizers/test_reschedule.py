@@ -171,6 +171,7 @@ def loosened(plan, rng):
 
 
 @pytest.mark.parametrize("seed", range(150))
+@pytest.mark.filterwarnings("ignore:the old plan has")
 def test_repairs_agree_with_brute_force(seed):
     rng, objective = random.Random(seed), MEASURES[seed % 8]
     fields = [field for field in FIELDS if field != "shifts" and rng.random() < 0.7]

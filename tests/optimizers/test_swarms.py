@@ -155,6 +155,7 @@ def test_settings_can_be_given_as_text():
 
 
 @pytest.mark.parametrize("algorithm", ["its", "isa", "hts"])
+@pytest.mark.filterwarnings("ignore:the default of 20,000 evaluations")
 def test_fattahis_methods_improve_on_their_start_within_their_budget(algorithm):
     result = solve(generate(8, 4, 4, fields=(), seed=1), algorithm)
     assert result.objective < result.history[0].objective
