@@ -78,7 +78,7 @@ def _search(
     solver, best = Solver(shop.model, context.seed, context.workers, effort), hint
     if until is not None:
         solver.stop_at_a_solution()
-    if "total_earliness" in context.objective.weights:
+    if context.encoding.earliness:
         solver.take_turns()
     with closing(solver.solutions(is_over)) as solutions:
         for solution in solutions:

@@ -100,7 +100,7 @@ class Enumerator:
         solver = Solver(self._model_of(gap), controls.seed, 1, effort)
         if failures % 2 == 0:  # Most gaps close sooner so. A second try is made the other way.
             solver.go_light(linear_programs=self._is_flexible)
-        if any("total_earliness" in objective.weights for objective in self._archive.objectives):
+        if self._encoding.earliness:
             solver.relax_fully()  # Or it gains one unit of time per solution.
         return _Question(solver, controls.time_limit or 0, effort or math.inf)
 
