@@ -8,8 +8,12 @@ from time import perf_counter
 
 from ortools.sat.python import cp_model
 
+from fjsp.domain.errors import FjspError
+
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.3
+# Without presolve, more can report a false INFEASIBLE too: github.com/google/or-tools/issues/5295.
+_MOST_CONFIRMING_WORKERS = 8
 
 
 class Solver(cp_model.CpSolverSolutionCallback):
@@ -18,7 +22,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
     Attributes:
         bound: What CP-SAT has proven of the objective's sum, once it has returned.
         effort: The deterministic seconds that it has spent, likewise.
-        is_infeasible: Whether it has proven that there is no solution.
+        is_infeasible: Whether it has proven that there is no solution, with presolve and without.
     """
 
     def __init__(
@@ -88,13 +92,30 @@ class Solver(cp_model.CpSolverSolutionCallback):
 
     def _solve(self) -> None:
         try:
-            status = self._solver.solve(self._model, self)
-            response = self._solver.response_proto
+            status = self._status()
+            if status == cp_model.INFEASIBLE:
+                self._forgo_presolve()
+                status = self._status()
         except Exception as error:  # It is raised again in the caller's thread.
             self._news.put(error)
             return
-        self.effort = response.deterministic_time
         self.is_infeasible = status == cp_model.INFEASIBLE
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            self.bound = response.inner_objective_lower_bound
+            self.bound = self._solver.response_proto.inner_objective_lower_bound
         self._news.put(None)
+
+    def _status(self) -> cp_model.CpSolverStatus:
+        status = self._solver.solve(self._model, self)
+        if status == cp_model.MODEL_INVALID:
+            raise FjspError(
+                f"CP-SAT refused the model ({self._solver.solution_info() or 'no reason given'}); "
+                "the algorithm tabu does without it"
+            )
+        self.effort += self._solver.response_proto.deterministic_time
+        return status
+
+    def _forgo_presolve(self) -> None:
+        """In OR-Tools 9.15 it can lose every solution: github.com/google/or-tools/issues/5274."""
+        parameters = self._solver.parameters
+        parameters.cp_model_presolve = False
+        parameters.num_workers = min(parameters.num_workers, _MOST_CONFIRMING_WORKERS)
