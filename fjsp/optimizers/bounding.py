@@ -11,12 +11,14 @@ from fjsp.domain.objective import Objective
 
 _SHARE_OF_TIME = 0.04
 _MOST_SECONDS = 2
-# With an iteration limit the clock must not matter, so the iterations buy the effort.
-_FIRST_SECONDS, _SECONDS_PER_ITERATION = 0.02, 1e-6
+# This much work is counted and not timed, so a small shop's bound does not depend on the clock.
+_LEAST_SECONDS = 0.02
+# With an iteration limit the clock must not matter at all, so the iterations buy the effort.
+_SECONDS_PER_ITERATION = 1e-6
 
 
 class Tightening:
-    """Tightens a search's bound once. A search that ends at once pays next to nothing for it."""
+    """Tightens a search's bound once. A search that ends at once pays little for it."""
 
     def __init__(self, shop: ShopIndex, objective: Objective, time_limit: float | None) -> None:
         self._shop, self._objective = shop, objective
@@ -31,10 +33,12 @@ class Tightening:
         """Return a bound for a search that has ended without one. Give iterations if they count."""
         if iterations is None:
             return self._timed(min(self._seconds, _share_of(elapsed)), best)
-        seconds = min(self._seconds, _FIRST_SECONDS + _SECONDS_PER_ITERATION * iterations)
+        seconds = min(self._seconds, _LEAST_SECONDS + _SECONDS_PER_ITERATION * iterations)
         return self._bound(Effort(seconds), best)
 
     def _timed(self, seconds: float, best: float, is_over: Callable[[], bool] = bool) -> float:
+        if seconds <= _LEAST_SECONDS:
+            return self._bound(Effort(_LEAST_SECONDS), best)
         end = thread_time() + seconds
         return self._bound(Effort(seconds, lambda: thread_time() > end or is_over()), best)
 
@@ -45,4 +49,4 @@ class Tightening:
 
 
 def _share_of(seconds: float) -> float:
-    return min(_MOST_SECONDS, _SHARE_OF_TIME * seconds)
+    return min(_MOST_SECONDS, max(_LEAST_SECONDS, _SHARE_OF_TIME * seconds))

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from fjsp import Objective, generate, load_benchmark, solve
@@ -20,8 +22,10 @@ def test_a_search_by_the_clock_gets_its_bound_once_and_not_at_the_start():
     assert search.after(10, None, 12) == 0
 
 
-def test_a_search_that_ended_at_once_gets_no_effort():
-    assert [tightening(10).after(elapsed, None, 12) for elapsed in (0.001, 5)] == [0, 9]
+@pytest.mark.parametrize("time_limit", [0, 0.01, 10, None])
+def test_a_small_shop_gets_its_bound_however_soon_the_search_ends(time_limit, monkeypatch):
+    monkeypatch.setattr(bounding, "thread_time", itertools.count().__next__)
+    assert tightening(time_limit).after(0.0001, None, 12) == 9
 
 
 def test_a_search_that_is_cancelled_gives_up_its_bound():
