@@ -6,6 +6,7 @@ import shutil
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
@@ -31,17 +32,26 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
             raise FjspError(f"{path}: this is a folder; give a file name")
         if target.exists() and any(Path(i).exists() and target.samefile(i) for i in inputs):
             raise FjspError(f"{path}: this is an input; write to another file")
-        if _descriptor(path) is not None or _is_device(path):
+        if is_stream(path):
             return
         if not target.parent.is_dir():
             raise FjspError(f"{path}: the folder {Path(path).parent} does not exist")
         if target.exists():
             target.open("ab").close()
-        trial = _beside(target)
-        trial.touch(exist_ok=False)
-        trial.unlink()
+        probe_folder(target.parent)
     except OSError as error:
         raise _cannot_write(path, error) from None
+
+
+def probe_folder(folder: Path) -> None:
+    """Raise `OSError` unless a file can be made in a folder.
+
+    `tempfile` will not do: on Windows it tries for ever where it has no right to write. See
+    github.com/python/cpython/issues/66305.
+    """
+    trial = _draft_in(folder)
+    trial.touch(exist_ok=False)
+    trial.unlink()
 
 
 def require_new(path: PathLike) -> None:
@@ -68,6 +78,11 @@ def write_file(path: PathLike, content: str | bytes) -> None:
         raise _cannot_write(path, error) from None
 
 
+def is_stream(path: PathLike) -> bool:
+    """Say whether a path stands for a device or an open file, to which writing only adds."""
+    return _descriptor(path) is not None or _is_device(path)
+
+
 def _descriptor(path: PathLike) -> int | None:
     """Return the open file that a name such as /dev/stdout stands for. Opening would empty it."""
     link = Path(path).absolute()
@@ -85,9 +100,11 @@ def _is_device(path: PathLike) -> bool:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = _beside(target)
+    draft = _draft_in(target.parent)
+    # The old file may be private, so its successor is until it has been given the same rights.
+    opener = partial(os.open, mode=0o600 if target.exists() else 0o666)
     try:
-        with draft.open("xb") as file:
+        with open(draft, "xb", opener=opener) as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -114,8 +131,8 @@ def _make_like(draft: Path, old: Path) -> bool:
     return had.st_nlink <= 1
 
 
-def _beside(target: Path) -> Path:
-    return target.with_name(f".fjsp-{secrets.token_hex(6)}.tmp")
+def _draft_in(folder: Path) -> Path:
+    return folder / f".fjsp-{secrets.token_hex(6)}.tmp"
 
 
 def _cannot_write(path: PathLike, error: OSError) -> FjspError:

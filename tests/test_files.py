@@ -51,3 +51,16 @@ def test_standard_output_is_added_to(file, tmp_path, name):
     text = log.read_text()
     assert text.startswith("earlier\nbefore\n{")
     assert text.endswith("}\nafter\n")
+
+
+def test_the_draft_of_a_private_file_is_private(file, monkeypatch):
+    path, modes = file("old", "shop.json"), []
+    path.chmod(0o600)
+    monkeypatch.setattr(os, "fsync", lambda descriptor: modes.append(os.fstat(descriptor).st_mode))
+    write(two_jobs(), path)
+    assert [mode & 0o777 for mode in modes] == [0o600]
+
+
+def test_a_new_file_has_the_usual_rights(file, tmp_path):
+    write(two_jobs(), tmp_path / "shop.json")
+    assert (tmp_path / "shop.json").stat().st_mode == file("").stat().st_mode
