@@ -113,3 +113,9 @@ def test_compiling_ahead_refuses_a_folder_that_cannot_be_written(start, tmp_path
     process = start("import sys, fjsp.cli; sys.argv[1:] = ['compile']; fjsp.cli.main()")
     assert "set FJSP_CACHE to another folder" in process.communicate()[1]
     assert process.returncode == 2
+
+
+def test_paths_in_the_cache_leave_room_for_a_long_home_on_windows():
+    folder = compile_ahead()
+    # Numba adds 21 characters to the name of a draft.
+    assert max(len(str(file.relative_to(folder))) for file in folder.rglob("*.nbc")) + 21 < 160

@@ -21,7 +21,7 @@ from pathlib import Path
 import numba
 from filelock import FileLock
 
-from fjsp._files import cache_folder
+from fjsp._files import cache_folder, probe_folder
 
 _SEAL = "sha256"
 # Other installs may share the cache, so the folders that were used last are kept for a while.
@@ -41,14 +41,14 @@ def source_digest(package: Path) -> str:
 def is_cached(name: str) -> bool:
     """Say whether a kernel has been compiled before."""
     with suppress(OSError):
-        return (_root() / name / _SEAL).is_file()
+        return (_folder_of(name) / _SEAL).is_file()
     return False
 
 
 @contextmanager
 def folder_for(name: str) -> Iterator[Path]:
     """Yield a kernel's folder, whole or empty, for this process alone."""
-    folder = _root() / name
+    folder = _folder_of(name)
     if not is_writable():
         # Numba reads only a folder that it could write to, so it gets a copy.
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as copy:
@@ -61,12 +61,17 @@ def folder_for(name: str) -> Iterator[Path]:
             yield Path(copy)
         return
     folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder.with_name(f"{name}.lock")):
+    with FileLock(folder.with_suffix(".lock")):
         if not _is_whole(folder):
             shutil.rmtree(folder, ignore_errors=True)
         yield folder
         with suppress(OSError):
             (folder / _SEAL).write_text(_checksum(folder))
+
+
+def _folder_of(name: str) -> Path:
+    """Numba adds over 100 characters, and Windows allows a path 260, so the name is short."""
+    return _root() / hashlib.sha256(name.encode()).hexdigest()[:8]
 
 
 def _is_whole(folder: Path) -> bool:
@@ -92,7 +97,7 @@ def is_writable() -> bool:
     """Say whether compiled code can be kept. If so, this version's folder counts as used."""
     try:
         _root().mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=_root()).close()
+        probe_folder(_root())
     except OSError:
         return False
     with suppress(OSError):
