@@ -38,7 +38,7 @@ def taking_notes() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", FjspWarning)
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
+            warnings.filterwarnings("ignore", "Glyph .* missing from")  # Charts say it once.
             warnings.showwarning = lambda message, *_, **__: note(str(message))
             yield
     finally:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -53,12 +54,14 @@ def label_rows(ax: Axes, names: Sequence[str]) -> None:
     ax.set_ylim(max(1, len(names)) - 0.5, -0.5)
     ax.yaxis.set_major_locator(FixedLocator(shown))
     ax.yaxis.set_major_formatter(FixedFormatter([literal(shortened(names[i])) for i in shown]))
-    ax.tick_params(axis="y", length=0, labelsize=9 if len(shown) <= 30 else 7.5)
+    # The labels are made only when they are drawn, and must have the fonts of this moment.
+    fonts, size = rcParams["font.family"], 9 if len(shown) <= 30 else 7.5
+    ax.tick_params(axis="y", length=0, labelsize=size, labelfontfamily=fonts)
 
 
 def finish(ax: Axes, title: str) -> None:
     """Give a chart its title and a quiet frame."""
-    ax.set_title(literal(title), loc="left", fontsize=11, pad=9)
+    ax.set_title(literal(title), loc="left", fontsize=11, pad=9, family=rcParams["font.family"])
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
 

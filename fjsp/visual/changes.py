@@ -7,11 +7,13 @@ from matplotlib.axes import Axes
 from fjsp.domain.schedule import Schedule
 from fjsp.domain.time.ticks import as_time
 from fjsp.visual.canvas import new_figure
+from fjsp.visual.fonts import with_fonts_for_names
 from fjsp.visual.gantt import Gantt, figure_size
 from fjsp.visual.layout import Layout
 from fjsp.visual.palette import colours
 
 
+@with_fonts_for_names
 def plot_changes(
     before: Schedule,
     after: Schedule,

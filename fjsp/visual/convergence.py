@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from fjsp.domain.errors import FjspError
 from fjsp.visual import canvas
+from fjsp.visual.fonts import fonts_for
 from fjsp.visual.palette import colours
 
 Curve = Sequence[tuple[float, float]]
@@ -55,9 +56,10 @@ def plot_convergence(
         return [*points, (run.runtime if x == "runtime" else run.iterations, points[-1][1])]
 
     curves = {label: [curve(run) for run in runs] for label, runs in results.items()}
-    ax = canvas.axes_or_new(ax, (8, 4.5))
-    draw_curves(ax, curves, "Seconds" if x == "runtime" else "Iterations", "Objective")
-    canvas.finish(ax, "Convergence")
+    with fonts_for(curves):
+        ax = canvas.axes_or_new(ax, (8, 4.5))
+        draw_curves(ax, curves, "Seconds" if x == "runtime" else "Iterations", "Objective")
+        canvas.finish(ax, "Convergence")
     return ax
 
 

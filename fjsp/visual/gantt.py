@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 
 from fjsp.domain.schedule import Schedule
 from fjsp.visual import canvas
+from fjsp.visual.fonts import with_fonts_for_names
 from fjsp.visual.labels import Labels
 from fjsp.visual.layout import Layout, Moment, View
 from fjsp.visual.limits import blocked
@@ -65,6 +66,7 @@ _IN_LEGEND: dict[str, dict[str, Any]] = {
 }
 
 
+@with_fonts_for_names
 def plot_gantt(
     schedule: Schedule,
     ax: Axes | None = None,

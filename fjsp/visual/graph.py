@@ -20,6 +20,7 @@ from fjsp.domain.names import printable
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import show_time
 from fjsp.visual import canvas
+from fjsp.visual.fonts import with_fonts_for_names
 from fjsp.visual.palette import INK, MOST_CATEGORIES, SETUP, WAIT, blend, colours, ink_on
 
 Point = tuple[float, float]
@@ -34,6 +35,7 @@ _RING: dict[str, Any] = {"marker": "s", "linestyle": "", "color": SETUP, "mfc": 
 _CRITICAL: dict[str, Any] = {"color": INK, "linewidth": 2.4, "zorder": 2, "gid": "critical"}
 
 
+@with_fonts_for_names
 def plot_graph(source: Schedule | Instance, ax: Axes | None = None) -> Axes:
     """Draw the disjunctive graph, with a row for each job and a colour for each machine.
 

@@ -11,11 +11,13 @@ from fjsp.domain.summaries import MachineSummary
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.visual import canvas
 from fjsp.visual.captions import units
+from fjsp.visual.fonts import with_fonts_for_names
 from fjsp.visual.palette import INK, TIME_USE
 
 _MOST_LABELLED = 60
 
 
+@with_fonts_for_names
 def plot_utilization(schedule: Schedule, ax: Axes | None = None) -> Axes:
     """Draw each machine's busy, setup, blocked, idle and down time, and its utilization.
 
