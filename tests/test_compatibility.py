@@ -1,7 +1,9 @@
 """What has been released keeps working. Run this module to rewrite the pinned surface."""
 
+import csv
 import importlib
 import inspect
+import json
 import pickle
 import shutil
 from pathlib import Path
@@ -180,14 +182,16 @@ def test_version_1_pickles_of_searches_and_errors_load_whole(pickled):
     ]
 
 
-def test_a_version_1_experiment_resumes_without_running(tmp_path):
+def test_a_version_1_experiment_keeps_its_runs_beside_the_new_ones(tmp_path):
     folder = shutil.copytree(VERSION_1 / "experiment", tmp_path / "experiment")
-    new_runs = []
+    [stored] = folder.glob("runs/*.json")
+    before, new_runs = stored.read_bytes(), []
     shop = fjsp.read(VERSION_1 / "shop.json")
-    experiment = bench(
-        [shop], ["dolgoa"], folder, seeds=1, on_run=lambda *counts: new_runs.append(counts)
-    )
-    assert (new_runs, experiment.summary[0]["runs"]) == ([], 1)
+    with pytest.warns(fjsp.FjspWarning, match="1 run in the folder came from another version"):
+        bench([shop], ["dolgoa"], folder, seeds=1, on_run=lambda *counts: new_runs.append(counts))
+    [listed] = csv.DictReader((folder / "earlier-runs.csv").read_text().splitlines())
+    assert (new_runs, stored.read_bytes()) == ([(1, 1)], before)
+    assert (listed["algorithm"], float(listed["value"])) == ("dolgoa", json.loads(before)["value"])
 
 
 @pytest.mark.parametrize("name", ["shop.json", "shop.xlsx", "orders.xlsx"])

@@ -15,10 +15,11 @@ from typing import Any
 from fjsp._files import PathLike, write_file
 from fjsp.domain.errors import FjspError, FjspWarning, warn
 from fjsp.domain.instance import Instance
-from fjsp.domain.names import require_unique
+from fjsp.domain.names import counted, require_unique
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.support.model import Model
-from fjsp.experiments.shop_trial import ShopTrial, optimizer_digest, shop_digest
+from fjsp.experiments.code import optimizer_digest
+from fjsp.experiments.shop_trial import ShopTrial, shop_digest
 from fjsp.experiments.significance import compare, deviation
 from fjsp.experiments.store import Record, Store
 from fjsp.experiments.tables import markdown, save_csv
@@ -111,11 +112,18 @@ def bench(
         iterations=iterations,
         evaluations=evaluations,
     )
-    records = Store(Path(folder), executor, processes, on_run).complete(trials)
+    store = Store(Path(folder), executor, processes, on_run)
+    records = store.complete(trials)
+    if earlier := store.outdated():
+        save_csv(_run_rows(earlier), Path(folder, "earlier-runs.csv"))
+        warn(
+            f"{counted(len(earlier), 'run')} in the folder came from another version of fjsp, and "
+            "counted for nothing here; earlier-runs.csv lists them"
+        )
     groups = grouped(records)
     best_known = {name: best for name, _, best in loaded if goal == "makespan"}
     experiment = Experiment(
-        [{name: record.get(name) for name in _RUN_COLUMNS} for record in records],
+        _run_rows(records),
         [_summary(runs, best_known.get(name)) for name in groups for runs in groups[name].values()],
         _tests(groups),
     )
@@ -170,16 +178,22 @@ def save_convergence(
     from fjsp.visual import canvas
     from fjsp.visual.convergence import draw_curves
     from fjsp.visual.export import save_figure
+    from fjsp.visual.fonts import fonts_for
 
     curves = {
         label: [[(t if by_time else n, value) for t, n, value in run["history"]] for run in group]
         for label, group in runs.items()
     }
     figure = canvas.file_figure((8, 4.5))
-    ax = figure.add_subplot()
-    draw_curves(ax, curves, "Seconds" if by_time else "Evaluations", "Objective")
-    canvas.finish(ax, f"{canvas.shortened(title, 50)}: mean and range of the best so far")
+    with fonts_for([title, *curves]):
+        ax = figure.add_subplot()
+        draw_curves(ax, curves, "Seconds" if by_time else "Evaluations", "Objective")
+        canvas.finish(ax, f"{canvas.shortened(title, 50)}: mean and range of the best so far")
     save_figure(figure, path)
+
+
+def _run_rows(records: Iterable[Record]) -> list[Record]:
+    return [{name: record.get(name) for name in _RUN_COLUMNS} for record in records]
 
 
 def _has_a_count(settings: Mapping[str, object]) -> bool:

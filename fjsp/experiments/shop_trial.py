@@ -1,14 +1,10 @@
 """One run of one algorithm on one shop."""
 
-import hashlib
-import inspect
 import math
-import pickle
-from contextlib import suppress
 from dataclasses import dataclass
 
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.model import Model
+from fjsp.experiments.code import digest
 from fjsp.experiments.store import Record
 from fjsp.io.formats.json_format import write_instance
 from fjsp.optimizers import Optimizer, solve
@@ -75,20 +71,4 @@ class ShopTrial:
 
 def shop_digest(shop: Instance) -> str:
     """Return a name for a shop's content."""
-    return _digest(write_instance(shop).encode())
-
-
-def optimizer_digest(optimizer: Optimizer) -> str:
-    """Return a name for an optimizer's settings, and for its code if that is a user's."""
-    kind = type(optimizer)
-    text = kind.__qualname__
-    if not kind.__module__.startswith("fjsp."):
-        with suppress(OSError, TypeError):
-            text += inspect.getsource(kind)
-    if isinstance(optimizer, Model):
-        return _digest(f"{text}{optimizer!r}".encode())
-    return _digest(text.encode() + pickle.dumps(getattr(optimizer, "__dict__", None)))
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
+    return digest(write_instance(shop).encode())

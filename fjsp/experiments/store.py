@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 
 from fjsp._files import write_file
 from fjsp.domain.errors import FjspError
+from fjsp.experiments.code import toolkit_digest
 from fjsp.experiments.executors import in_processes, on_executor
 from fjsp.optimizers.solve import available_cores
 
@@ -30,7 +31,7 @@ class Trial(Protocol):
 
 
 class Store(NamedTuple):
-    """A folder with one small file for each finished run, named after the run's identity.
+    """A folder with one small file for each finished run, named after its identity and toolkit.
 
     Attributes:
         folder: The experiment's folder. The files are in `runs` within it.
@@ -67,7 +68,7 @@ class Store(NamedTuple):
             for trial, future in finished:
                 path = self._path(trial)
                 try:
-                    records[path] = _HEADER | trial.identity() | future.result()
+                    records[path] = _HEADER | _identity(trial) | future.result()
                 except Exception as error:  # Whatever a user's algorithm raises.
                     records[path] = trial.identity() | {"error": f"{type(error).__name__}: {error}"}
                 else:
@@ -76,8 +77,13 @@ class Store(NamedTuple):
                     self.on_run(len(records), len(wanted))
         return [records[path] for path in paths]
 
+    def outdated(self) -> list[Record]:
+        """Return the saved runs that another version of the toolkit made."""
+        saved = filter(None, map(_load, sorted(self.folder.glob("runs/*.json"))))
+        return [record for record in saved if record.get("toolkit") != toolkit_digest()]
+
     def _path(self, trial: Trial) -> Path:
-        identity = json.dumps(trial.identity(), sort_keys=True)
+        identity = json.dumps(_identity(trial), sort_keys=True)
         return self.folder / "runs" / f"{hashlib.sha256(identity.encode()).hexdigest()[:20]}.json"
 
 
@@ -88,6 +94,10 @@ def require_success(records: list[Record]) -> list[Record]:
             f"{len(errors)} runs failed, and the rest are saved; the first: {errors[0]}"
         )
     return records
+
+
+def _identity(trial: Trial) -> Record:
+    return trial.identity() | {"toolkit": toolkit_digest()}
 
 
 def _load(path: Path) -> Record | None:
