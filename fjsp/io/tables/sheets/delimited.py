@@ -23,8 +23,10 @@ from fjsp.io.text.records import FULL_WIDTH, Dialect
 _SEPARATORS = "\t;,| "
 _SAMPLE_ROWS = 50
 
-# A spreadsheet would take these for formulas, unless an apostrophe comes first.
-_FORMULA = re.compile(r"'*[=+\-@]")
+# A spreadsheet takes a cell that begins with one of these signs for a formula, unless an apostrophe
+# comes first. With another list separator than ours, a cell may begin after any usual one.
+_CELL_START, _FORMULA = r"(?:^|(?<=[,;|\t\r\n]))", r"""(?=['"]*[=+\-@])"""
+_UNGUARDED, _GUARD = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
 _RULE = re.compile(r"[-:+ ]+")  # The line under the headings of a Markdown table.
 _TAIL_OF_NUMBER = re.compile(r"[0-9]+\}? (?!\()")  # As in "O1,2 5,5 7", cut at its commas.
 _OUR_HEADER = re.compile(
@@ -101,17 +103,14 @@ def _spell(value: object) -> str:
         return show_time(value)
     if isinstance(value, datetime):
         return value.isoformat(" ")
-    text = "" if value is None else str(value)
-    return f"'{text}" if _FORMULA.match(text) else text
+    return _UNGUARDED.sub("'", "" if value is None else str(value))
 
 
 def _clean(text: str) -> str:
     text = tidy(text)
-    if text.startswith("'") and _FORMULA.match(text):
-        return text[1:]
     if text.startswith('="') and text.endswith('"'):  # How some exports protect a leading zero.
         return text[2:-1]
-    return text
+    return _GUARD.sub("", text) if "'" in text else text
 
 
 def _rows(source: Source, dialect: Dialect) -> Iterator[Row]:
