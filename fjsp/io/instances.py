@@ -17,7 +17,7 @@ from fjsp.io.detection import Account, read_instance
 from fjsp.io.errors import Place
 from fjsp.io.file_sets import files_of, sheets_in
 from fjsp.io.formats import assembly, fjs, jobshop, json_format
-from fjsp.io.losses import require_no_loss
+from fjsp.io.losses import require_no_loss, require_no_own_fields
 from fjsp.io.options import FORMATS, Options, ShopOptions, how_to_set
 from fjsp.io.source import Source
 from fjsp.io.tables.layouts import own_kacem
@@ -125,6 +125,7 @@ def write(instance: Instance, path: PathLike, format: str | None = None) -> None
     is_workbook = name == "table" and ending == ".xlsx"
     writer = _WORKBOOK if is_workbook else _WRITERS[name]
     try:
+        require_no_own_fields(instance)
         if (
             name == "table"
             and not is_workbook

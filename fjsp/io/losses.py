@@ -1,10 +1,14 @@
 """Making sure that a written shop is the same shop, by reading it back."""
 
 import warnings
+from functools import cache
+from typing import Any
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.fields import LABELS
 from fjsp.domain.instance import Instance
+from fjsp.domain.names import listed
+from fjsp.domain.support.model import Model
 from fjsp.io.detection import read_instance
 from fjsp.io.errors import Place, ReadError
 from fjsp.io.options import Options
@@ -57,3 +61,28 @@ def _problem(shop: Instance, numbered: bool) -> object:
         )
         for key, operation in shop.operations.items()
     ]
+
+
+def require_no_own_fields(whole: Model, *, but: Model | None = None) -> None:
+    """Refuse models that hold something in a field that a user's subclass has added."""
+    waiting = [whole]
+    while waiting:
+        fields = dict(model := waiting.pop())
+        kind = type(model)
+        own = (
+            name for name in _added_fields(kind) if fields[name] != kind.model_fields[name].default
+        )
+        if lost := [*own, *(model.model_extra or ())]:
+            raise FjspError(
+                f"no format holds {listed(lost)}, which {kind.__name__} adds; build the objects "
+                "from fjsp's own classes to write them, or keep them whole with pickle"
+            )
+        for value in (each for each in fields.values() if each and each is not but):
+            parts = value if type(value) is tuple else (value,)
+            waiting += parts if Model in type(parts[0]).__mro__ else ()
+
+
+@cache
+def _added_fields(kind: type[Model]) -> list[str]:
+    ours: Any = next(base for base in kind.__mro__ if base.__module__.startswith("fjsp."))
+    return [name for name in kind.model_fields if name not in ours.model_fields]

@@ -8,6 +8,7 @@ from fjsp.domain.instance import Instance
 from fjsp.domain.schedule import Schedule
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.io.errors import Place
+from fjsp.io.losses import require_no_own_fields
 from fjsp.io.options import Options, ReadOptions, ShopOptions
 from fjsp.io.tables import plan as plan_table
 from fjsp.io.tables.sheets.sheet import Row, Sheet, plain_cell
@@ -49,6 +50,7 @@ def to_rows(source: Instance | Schedule) -> list[dict[str, Any]]:
     Raises:
         FjspError: The shop has what one table cannot hold, such as shifts, setups or travel.
     """
+    require_no_own_fields(source, but=getattr(source, "instance", None))
     if isinstance(source, Schedule):
         header, *rows = plan_table.to_grid(source)
     elif lost := table_writer.lost_in_one_table(source):
