@@ -84,9 +84,9 @@ def load_benchmark(name: str) -> Instance:
 
 
 def benchmark_meant_by(source: PathLike) -> Benchmark | None:
-    """Return the benchmark that a user's input names, unless there is a file of that name."""
-    # Unlike `Path.is_file`, this does not raise on a path that is too long.
-    return None if os.path.isfile(source) else benchmarks().get(str(source).lower())  # noqa: PTH113
+    """Return the benchmark that a user's input names, unless a file or folder has that name."""
+    # Unlike `Path.exists`, this does not raise on a path that is too long.
+    return None if os.path.exists(source) else benchmarks().get(str(source).lower())  # noqa: PTH110
 
 
 def _locate(entry: Benchmark) -> Path:

@@ -61,8 +61,12 @@ class Place(NamedTuple):
         return ReadError(f"{self}: {what} fits more than one shop:", *lines)
 
     def note(self, message: str) -> None:
-        """Tell the user of something that was assumed or left out here."""
-        warnings.warn(f"{self}: {message}", FjspWarning, stacklevel=2)
+        """Tell the user of something that was assumed or left out here.
+
+        Notes go into reports that are mailed, so they name the file without its folders.
+        """
+        place = self._replace(file=PurePath(self.file).name or self.file)
+        warnings.warn(f"{place}: {message}", FjspWarning, stacklevel=2)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
