@@ -10,7 +10,7 @@ import typer
 import fjsp
 from fjsp._files import PathLike, require_writable
 from fjsp.cli.impossible import keeping_the_closest
-from fjsp.cli.reading import AsJson, Input, Now, Reading
+from fjsp.cli.reading import AsJson, Force, Input, Now, Reading
 from fjsp.cli.search import at_present
 from fjsp.cli.terminal import note, progress_display, say, say_json, say_table
 from fjsp.domain.analysis.measures import with_unit
@@ -31,6 +31,7 @@ class Outputs:
         Path | None,
         typer.Option(help="The schedule that is picked, or else all: plan-1.csv, plan-2.csv..."),
     ] = None
+    force: Force = False
     pick: Annotated[
         str | None, typer.Option(help="A point's number, or an objective that it must be best in.")
     ] = None
@@ -41,13 +42,14 @@ class Outputs:
         if self.pick is not None and not self.pick.isdecimal():
             Objective.of(self.pick)
         if self.out:
-            from fjsp.io.schedules import schedule_writer
+            from fjsp.io.schedules import require_place_for_a_plan
 
-            require_writable(self.out, inputs)
-            schedule_writer(self.out)
-            for path in map(Path, inputs if self.pick is None else ()):
-                if (number := path.stem.rpartition("-")[2]).isdecimal():
-                    require_writable(_numbered(self.out, int(number)), inputs)
+            require_place_for_a_plan(self.out, inputs, force=self.force)
+            for path in self.out.parent.iterdir() if self.pick is None else ():
+                number = path.stem.rpartition("-")[2]
+                if number.isdecimal() and _numbered(self.out, int(number)).exists():
+                    numbered = _numbered(self.out, int(number))
+                    require_place_for_a_plan(numbered, inputs, force=self.force)
         if self.plot:
             require_writable(self.plot, inputs)
             if self.plot.suffix.lower() not in _PLOTS:
@@ -81,7 +83,7 @@ class Outputs:
         numbers = range(1, len(found.points) + 1)
         files = {picked: self.out} if picked else {n: _numbered(self.out, n) for n in numbers}
         for number, path in files.items():
-            fjsp.write_schedule(found.points[number - 1].schedule, path)
+            fjsp.write_schedule(found.points[number - 1].schedule, path, force=self.force)
         if not picked and (stale := _numbered(self.out, len(numbers) + 1)).exists():
             note(f"{stale} and any after it are not of this front")
         return {number: str(path) for number, path in files.items()}

@@ -31,6 +31,9 @@ Now = Annotated[
     str | None, typer.Option(help="The present, as a time or a date. By default, the shop's own.")
 ]
 Fold = Annotated[bool, typer.Option("--fold", help="Leave nights and weekends out of the chart.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Let the schedule replace a file that is no schedule.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

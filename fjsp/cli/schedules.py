@@ -8,7 +8,7 @@ import typer
 import fjsp
 from fjsp._files import require_writable
 from fjsp.cli.command import INFEASIBLE
-from fjsp.cli.reading import AsJson, Fold, Input, Now, PlanFile, Reading
+from fjsp.cli.reading import AsJson, Fold, Force, Input, Now, PlanFile, Reading
 from fjsp.cli.search import lateness
 from fjsp.cli.terminal import notes, say, say_json, tell
 from fjsp.domain.analysis.lateness import how_many_late
@@ -23,18 +23,18 @@ def check(
     assign: Annotated[
         Path | None, typer.Option(help="Give it people and tools first, and write it here.")
     ] = None,
+    force: Force = False,
     as_json: AsJson = False,
     reading: Reading,
 ) -> None:
     """Check a schedule from any source, and list every rule that it breaks."""
     if assign:
-        from fjsp.io.schedules import schedule_writer
+        from fjsp.io.schedules import require_place_for_a_plan
 
-        require_writable(assign, reading.files(source, plan))
-        schedule_writer(assign)
+        require_place_for_a_plan(assign, reading.files(source, plan), force=force)
     schedule = reading.schedule(plan, reading.load(source).shop)
     if assign:
-        fjsp.write_schedule(schedule := fjsp.assign_resources(schedule), assign)
+        fjsp.write_schedule(schedule := fjsp.assign_resources(schedule), assign, force=force)
     report = schedule.check()
     if as_json:
         violations = [violation.model_dump(mode="json") for violation in report.violations]

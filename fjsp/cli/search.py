@@ -14,7 +14,7 @@ import typer
 import fjsp
 from fjsp._files import PathLike, require_writable
 from fjsp.cli.impossible import keeping_the_closest
-from fjsp.cli.reading import AsJson, Fold, Input, Loaded, Now, Reading
+from fjsp.cli.reading import AsJson, Fold, Force, Input, Loaded, Now, Reading
 from fjsp.cli.terminal import note, notes, progress_display, say, say_json, say_table, tell
 from fjsp.domain.analysis.lateness import has_due_dates, how_many_late, ignores_lateness
 from fjsp.domain.errors import FjspError
@@ -57,6 +57,7 @@ class Search:
     seed: Annotated[int, typer.Option(help="The source of all randomness.")] = 0
     workers: Annotated[int | None, typer.Option(help="Threads. By default, one per core.")] = None
     out: Annotated[Path | None, typer.Option(help="The schedule: .json, .csv or .xlsx.")] = None
+    force: Force = False
     gantt: Annotated[Path | None, typer.Option(help="Its chart: .png, .svg, .pdf or .html.")] = None
     fold: Fold = False
     as_json: AsJson = False
@@ -64,10 +65,9 @@ class Search:
     def require_outputs(self, inputs: Sequence[PathLike]) -> None:
         """Refuse an output that would fail, before any time is spent."""
         if self.out:
-            from fjsp.io.schedules import schedule_writer
+            from fjsp.io.schedules import require_place_for_a_plan
 
-            require_writable(self.out, inputs)
-            schedule_writer(self.out)
+            require_place_for_a_plan(self.out, inputs, force=self.force)
         if self.gantt:
             from fjsp.visual.export import chart_kind
 
@@ -129,7 +129,7 @@ class Search:
             note("interrupted; this is the best schedule so far")
         if self.out:
             now = result.now if isinstance(result, Repair) else None
-            fjsp.write_schedule(result.schedule, self.out, now=now)
+            fjsp.write_schedule(result.schedule, self.out, now=now, force=self.force)
 
     def draw(self, result: Result, **replanning: Any) -> None:
         """Write the chart, if that was asked for."""

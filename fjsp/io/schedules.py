@@ -1,14 +1,15 @@
 """Reading and writing schedules."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 from typing import Unpack
 
-from fjsp._files import PathLike, write_file
+from fjsp._files import PathLike, is_stream, require_writable, write_file
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.schedule import Schedule
@@ -16,6 +17,7 @@ from fjsp.domain.support.bulk import in_bulk
 from fjsp.io.detection import sheets_of
 from fjsp.io.errors import ReadError
 from fjsp.io.formats import json_format
+from fjsp.io.losses import require_no_own_fields
 from fjsp.io.options import Options, ReadOptions
 from fjsp.io.source import Source
 from fjsp.io.tables import plan as plan_table
@@ -52,20 +54,31 @@ def read_schedule_from(source: Source, instance: Instance) -> Schedule:
 
 @in_bulk()
 def write_schedule(
-    schedule: Schedule, path: PathLike, *, now: float | date | str | None = None
+    schedule: Schedule,
+    path: PathLike,
+    *,
+    now: float | date | str | None = None,
+    force: bool = False,
 ) -> None:
     """Write a schedule as `.json`, `.csv` or `.xlsx`, replacing the file in one step.
 
-    Given `now`, a workbook's work lists mark what the plan has done or running by then.
+    Args:
+        schedule: It may be infeasible.
+        path: The file.
+        now: A workbook's work lists mark what the plan has done or running by then.
+        force: Whether to replace a file that is no schedule.
 
     Raises:
-        FjspError: The file cannot be written, has another ending, or would not read back.
+        FjspError: The file cannot be written, has another ending, holds something else, or would
+            not read back.
     """
     require_kind(schedule, Schedule)
-    write = schedule_writer(path)
+    require_place_for_a_plan(path, force=force)
+    write = _WRITERS[Path(path).suffix.lower()]
     if write is _as_workbook:
         write = partial(_as_workbook, now=shop_index(schedule.instance).present(now))
     try:
+        require_no_own_fields(schedule, but=schedule.instance)
         content = write(schedule)
     except FjspError as error:
         raise FjspError(f"{path}: {error}") from None
@@ -121,8 +134,27 @@ _WRITERS: dict[str, Callable[[Schedule], str | bytes]] = {
 }
 
 
-def schedule_writer(path: PathLike) -> Callable[[Schedule], str | bytes]:
-    """Return the writer for a file's ending, or raise `FjspError`."""
-    if (ending := Path(path).suffix.lower()) not in _WRITERS:
+def require_place_for_a_plan(
+    path: PathLike, inputs: Iterable[PathLike] = (), *, force: bool = False
+) -> None:
+    """Refuse a path that a schedule cannot be written to, or only at the cost of something else."""
+    require_writable(path, inputs)
+    if Path(path).suffix.lower() not in _WRITERS:
         raise FjspError(f"{path}: a schedule's file must end in {', '.join(_WRITERS)}")
-    return _WRITERS[ending]
+    is_taken = not is_stream(path) and Path(path).exists() and Path(path).stat().st_size
+    if is_taken and not force and not _holds_only_a_plan(path):
+        raise FjspError(
+            f"{path}: this file holds something other than a schedule; choose another name, or "
+            "replace it with --force (in Python, force=True)"
+        )
+
+
+def _holds_only_a_plan(path: PathLike) -> bool:
+    with warnings.catch_warnings(action="ignore"), suppress(FjspError):
+        source = Source.open(path, {})
+        return (
+            json_format.is_schedule(source)
+            if source.is_json
+            else plan_table.is_plan(sheets_of(source))
+        )
+    return False

@@ -64,6 +64,12 @@ def read_schedule(source: Source, instance: Instance) -> Schedule:
         return moved(Schedule(instance=instance, **document), offset)
 
 
+def is_schedule(source: Source) -> bool:
+    """Say whether a file has the members of a schedule, and no others."""
+    document = _fields(_parse(source), _SCHEDULE)
+    return {"operations"} <= document.keys() <= {"operations", "makespan", "start", "time_unit"}
+
+
 def lacks_start(source: Source) -> bool:
     """Say whether a file is a JSON schedule that does not say when its time 0 is."""
     return source.is_json and not re.search(r'"time_unit"\s*:', source.text)

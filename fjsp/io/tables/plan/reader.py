@@ -52,6 +52,25 @@ def read(sheets: Sequence[Sheet], shop: Instance, options: Options) -> Schedule:
     return schedule
 
 
+def is_plan(sheets: Sequence[Sheet]) -> bool:
+    """Say whether some sheets hold a schedule, its jobs' figures and its work lists, and no more.
+
+    Sheets of progress or of pins have nearly the same columns, but a status or no end.
+    """
+
+    def has_lines(sheet: Sheet) -> bool:
+        if (number := find_header(sheet, PLAN, _is_header)) is None:
+            return False
+        table = table_at(sheet, number, PLAN)
+        labels = {column.heading.whole for column in table.others}
+        has_ends = not {"end", "end_date", "helduntil"}.isdisjoint([*table.fields, *labels])
+        return has_ends and "status" not in labels
+
+    filled = [sheet for sheet in sheets if sheet.rows]
+    others = [sheet for sheet in filled[1:] if sheet.place.sheet != "jobs"]
+    return all(map(has_lines, [*filled[:1], *others]))
+
+
 def _are_day_counts(schedule: Schedule) -> bool:
     """Say whether every start is the number that a spreadsheet stores for a day of the plan."""
     if (start := schedule.instance.start) is None or not schedule.operations:
