@@ -46,7 +46,9 @@ def deadlines() -> None:
 
 def _makespan(shop: Instance, seed: int) -> float | None:
     try:
-        return solve(shop, time_limit=cases.SECONDS, workers=WORKERS, seed=seed).objective
+        return solve(
+            shop, objective="makespan", time_limit=cases.SECONDS, workers=WORKERS, seed=seed
+        ).objective
     except InfeasibleError:
         return None
 

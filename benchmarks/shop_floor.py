@@ -20,7 +20,7 @@ def references() -> None:
     """Fattahi's instances with setups, and Birgin's with assembly."""
 
     def compare(name: str, shop: Instance, reference: int, proven: bool) -> None:
-        result = solve(shop, time_limit=10, workers=WORKERS)
+        result = solve(shop, objective="makespan", time_limit=10, workers=WORKERS)
         row(name, reference, "yes" if proven else "no", result.objective, result.status)
 
     header("Instance", "Reference", "Proven", "fjsp, 10 s", "Status")

@@ -8,13 +8,12 @@ import fjsp
 from fjsp.io import write_template
 from fjsp.visual import save_chart
 
-LATE = {"objective": "total_tardiness", "time_limit": 2}
 TUESDAY, MONDAY = "2027-03-02T10:00", "2027-03-08T07:00"
 folder = Path(sys.argv[1] if sys.argv[1:] else ".")
 
 write_template(folder / "week.xlsx")
 shop = fjsp.read(folder / "week.xlsx")
-plan = fjsp.solve(shop, **LATE).schedule
+plan = fjsp.solve(shop, time_limit=2).schedule
 fjsp.write_schedule(plan, folder / "plan.xlsx")
 save_chart(plan, folder / "plan.png", fold=True)
 print(f"Monday: {len(shop.jobs)} orders are planned, and {len(plan.late_jobs())} will be late.")
@@ -28,7 +27,7 @@ print(f"Tuesday: the rush order can be ready on {promise.date:%A %d %B at %H:%M}
 
 shop = shop.replace_job("rush", due=promise.date, weight=4)
 calm = {"freeze": timedelta(hours=2), "max_changes": 8}
-repair = fjsp.reschedule(plan, shop, TUESDAY, **calm, **LATE)
+repair = fjsp.reschedule(plan, shop, TUESDAY, **calm, time_limit=2)
 save_chart(repair.schedule, folder / "tuesday.html", now=TUESDAY, before=plan, fold=True)
 late = len(repair.schedule.late_jobs())
 print(f"         {len(repair.reordered)} operations change places, and {late} orders will be late.")

@@ -53,7 +53,7 @@ def bench(
         list[str], typer.Option("--algorithm", "-a", help="Give it once for each algorithm.")
     ] = ["auto"],  # noqa: B006
     seeds: Annotated[int, typer.Option(help="How many seeds, from 0.")] = 10,
-    objective: Annotated[str, typer.Option(help="As for solve.")] = "makespan",
+    objective: Annotated[str | None, typer.Option(help="As for solve.")] = None,
     evaluations: Annotated[int | None, typer.Option(help="One budget for all algorithms.")] = None,
     iterations: Annotated[int | None, typer.Option(help="In each algorithm's own unit.")] = None,
     time_limit: Annotated[

@@ -11,7 +11,7 @@ import fjsp
 from fjsp._files import PathLike, require_writable
 from fjsp.cli.impossible import keeping_the_closest
 from fjsp.cli.reading import AsJson, Force, Input, Now, Reading
-from fjsp.cli.search import at_present
+from fjsp.cli.search import at_present, spare_file
 from fjsp.cli.terminal import note, progress_display, say, say_json, say_table
 from fjsp.domain.analysis.measures import with_unit
 from fjsp.domain.errors import FjspError
@@ -77,14 +77,14 @@ class Outputs:
         raise FjspError(f"--pick {self.pick}: the points are numbered 1 to {len(found.points)}")
 
     def save(self, found: Front, picked: int | None) -> dict[int, str]:
-        """Write the schedules that were asked for. Return their files by number."""
-        if not self.out:
+        """Write the schedules that are asked for or long. Return their files by number."""
+        if not (out := self.out or spare_file(found.points[0].schedule)):
             return {}
         numbers = range(1, len(found.points) + 1)
-        files = {picked: self.out} if picked else {n: _numbered(self.out, n) for n in numbers}
+        files = {picked: out} if picked else {n: _numbered(out, n) for n in numbers}
         for number, path in files.items():
             fjsp.write_schedule(found.points[number - 1].schedule, path, force=self.force)
-        if not picked and (stale := _numbered(self.out, len(numbers) + 1)).exists():
+        if not picked and (stale := _numbered(out, len(numbers) + 1)).exists():
             note(f"{stale} and any after it are not of this front")
         return {number: str(path) for number, path in files.items()}
 

@@ -24,10 +24,7 @@ def template(
 ) -> None:
     """Write a planner's workbook, filled in with an example to replace."""
     io.write_template(output)
-    say(
-        f"Fill in {output}, or plan its example:",
-        f"fjsp solve {output} --objective total_tardiness",
-    )
+    say(f"Fill in {output}, or plan its example:", f"fjsp solve {output}")
 
 
 def info(source: Input, *, as_json: AsJson = False, reading: Reading) -> None:

@@ -54,9 +54,9 @@ def reschedule(
     loaded = reading.load(source)
     old, moment = reading.old_plan(plan, loaded.shop), reading.moment(now, "--now")
     given = asdict(goal) | calm.arguments(reading)
-    with search.arguments(goal.objective, inputs) as arguments:
+    with search.arguments(goal.name_in(loaded.shop), inputs) as arguments:
         result = fjsp.reschedule(old, loaded.shop, moment, **given, **arguments)
-    search.deliver(result, loaded, goal, **_changes(result))
+    search.deliver(result, loaded, **_changes(result))
     if not search.as_json:
         _say_changes(result, calm)
     search.draw(result, now=result.now, before=old)
@@ -78,12 +78,12 @@ def quote(
     old, moment = reading.old_plan(plan, shop), reading.moment(now, "--now")
     with search.arguments(f"{job} ends at", inputs) as arguments:
         result = fjsp.quote(old, shop, job, moment, **calm.arguments(reading), **arguments)
-    search.save(result)
+    saved = search.save(result)
     why = result.explanation
     if search.as_json:
         answer = {"job": job, "end": result.end, "date": shop.start and result.date.isoformat()}
         held = {"bottleneck": why.bottleneck, "explanation": str(why)}
-        say_json(**answer, **held, **search.figures(result), **_changes(result))
+        say_json(**answer, **held, **search.figures(result), **_changes(result), **saved)
     else:
         proof = " No plan is sooner." * (result.status == "optimal")
         say(f"{job} can be ready at {shop_index(shop).at(result.end)}.{proof}", "")
@@ -92,7 +92,7 @@ def quote(
         if set(result.schedule.late_jobs()) - {job}:
             say(f"The others would be as late without {job}, unless the plan changed its order.")
         _say_changes(result, calm)
-        if not search.out:
+        if not saved:
             tell("note: to keep the plan that achieves this, add --out with a file's name")
     search.draw(result, now=result.now, before=old)
 

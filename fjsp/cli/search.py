@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path
+from tempfile import mkdtemp
 from threading import Event, Thread
 from typing import Annotated, Any
 
@@ -16,7 +17,7 @@ from fjsp._files import PathLike, require_writable
 from fjsp.cli.impossible import keeping_the_closest
 from fjsp.cli.reading import AsJson, Fold, Force, Input, Loaded, Now, Reading
 from fjsp.cli.terminal import note, notes, progress_display, say, say_json, say_table, tell
-from fjsp.domain.analysis.lateness import has_due_dates, how_many_late, ignores_lateness
+from fjsp.domain.analysis.lateness import how_many_late, ignores_lateness
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import listed
@@ -27,10 +28,11 @@ from fjsp.optimizers import Progress, Repair, Result
 from fjsp.optimizers.commitments import still_running
 from fjsp.optimizers.registry import NAMES
 from fjsp.optimizers.result import has_weak_bound
-from fjsp.optimizers.solve import validated_controls
+from fjsp.optimizers.solve import objective_for, validated_controls
 from fjsp.optimizers.stopwatch import SEARCH_TIME
 
 _MOST_LINES_SHOWN = 100
+_ONLY_IN_JSON = ("objective", "minimized", "tie_break")
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,17 @@ class Goal:
     """What to search for."""
 
     objective: Annotated[
-        str, typer.Option(help=f'{", ".join(MEASURES)}, or a sum: "makespan + 2*tardy_jobs".')
-    ] = "makespan"
+        str | None,
+        typer.Option(
+            help=f'{", ".join(MEASURES)}, or a sum: "makespan + 2*tardy_jobs". By default '
+            "total_tardiness, with makespan breaking ties; without due dates, makespan."
+        ),
+    ] = None
     target: Annotated[float | None, typer.Option(help="Stop at this value or better.")] = None
+
+    def name_in(self, shop: Instance) -> str:
+        """Return what will be minimized."""
+        return str(objective_for(shop, self.objective))
 
 
 @dataclass(frozen=True)
@@ -104,32 +114,38 @@ class Search:
             finally:
                 done.set()
 
-    def deliver(self, result: Result, loaded: Loaded, goal: Goal, **extra: object) -> None:
+    def deliver(self, result: Result, loaded: Loaded, **extra: object) -> None:
         """Write the schedule, and print the figures."""
-        self.save(result)
+        extra |= self.save(result)
         figures, plan = self.figures(result), schedule_index(result.schedule)
-        if ignores_lateness(plan, objective := Objective.of(goal.objective)):
-            fault, cure = "ignores the due dates", "total_tardiness"
+        if ignores_lateness(plan, objective := Objective.of(result.minimized)):
+            fault, cure = "ignores the due dates", "leave --objective out"
             if "total_earliness" in objective.weights:
-                fault, cure = "puts no cost on ending late", f'"total_tardiness + {objective}"'
+                fault, cure = (
+                    "puts no cost on ending late",
+                    f'use --objective "total_tardiness + {objective}"',
+                )
             note(
                 f"the objective, {objective}, {fault} ({how_many_late(plan)}); "
-                f"to meet the due dates, use --objective {cure}"
+                f"to meet the due dates, {cure}"
             )
-        if loaded.benchmark and loaded.benchmark.best_known and goal.objective == "makespan":
+        if loaded.benchmark and loaded.benchmark.best_known and result.minimized == "makespan":
             figures["best_known"] = loaded.benchmark.best_known
         if self.as_json:
             say_json(**figures, **extra)
         else:
-            self._say(result, goal, figures)
+            self._say(result, figures)
 
-    def save(self, result: Result) -> None:
-        """Write the schedule, if that was asked for."""
+    def save(self, result: Result) -> dict[str, str]:
+        """Write the schedule, if it has a file or is too long to show. Say where, for `--json`."""
         if result.interrupted:
             note("interrupted; this is the best schedule so far")
-        if self.out:
+        if out := self.out or spare_file(result.schedule):
             now = result.now if isinstance(result, Repair) else None
-            fjsp.write_schedule(result.schedule, self.out, now=now, force=self.force)
+            fjsp.write_schedule(result.schedule, out, now=now, force=self.force)
+            if not self.out:
+                tell(f"note: the schedule is too long to show, and is in {out}; --out names a file")
+        return {"file": str(out)} if out else {}
 
     def draw(self, result: Result, **replanning: Any) -> None:
         """Write the chart, if that was asked for."""
@@ -142,6 +158,8 @@ class Search:
         """Return what `--json` prints of any search."""
         return {
             "objective": result.objective,
+            "minimized": result.minimized,
+            "tie_break": result.tie_break,
             "makespan": result.schedule.makespan,
             "lower_bound": result.lower_bound,
             "gap": round(result.gap, 6),
@@ -152,15 +170,15 @@ class Search:
             "seed": result.seed,
         } | lateness(result.schedule)
 
-    def _say(self, result: Result, goal: Goal, figures: dict[str, object]) -> None:
+    def _say(self, result: Result, figures: dict[str, object]) -> None:
         if not self.out and len(result.schedule.operations) <= _MOST_LINES_SHOWN:
             rows = fjsp.io.to_rows(result.schedule)
             say_table([list(rows[0]), *(list(row.values()) for row in rows)])
             say("")
-        elif not self.out:
-            tell("note: the schedule is too long to show; write it with --out plan.csv")
         shop = shop_index(result.schedule.instance)
-        shown = {str(Objective.of(goal.objective)): result.objective} | figures
+        aim = result.minimized + f", then {result.tie_break}" * bool(result.tie_break)
+        shown = {"minimized": aim, result.minimized: result.objective}
+        shown |= {name: value for name, value in figures.items() if name not in _ONLY_IN_JSON}
         shown |= {"gap": f"{result.gap:.2%}", "runtime": f"{result.runtime:.2f} s"}
         if has_weak_bound(result):
             shown["gap"] = "unknown: the lower bound is too weak to judge this schedule by"
@@ -170,7 +188,7 @@ class Search:
             shown["time_unit"] = shop.time_unit
         if shop.clock:
             shown["ends"] = shop.at(result.schedule.makespan)
-        say_table((n.replace("_", " "), value) for n, value in shown.items() if n != "objective")
+        say_table((name.replace("_", " "), value) for name, value in shown.items())
 
 
 def solve(
@@ -187,16 +205,24 @@ def solve(
     loaded = reading.load(source)
     loaded = loaded._replace(shop=at_present(loaded.shop, reading.moment(now, "--now")))
     start = reading.schedule(initial, loaded.shop) if initial else None
-    with search.arguments(goal.objective, inputs) as arguments:
+    with search.arguments(goal.name_in(loaded.shop), inputs) as arguments:
         result = fjsp.solve(loaded.shop, initial=start, **asdict(goal), **arguments)
-    search.deliver(result, loaded, goal)
+    search.deliver(result, loaded)
     search.draw(result)
+
+
+def spare_file(schedule: Schedule) -> Path | None:
+    """Return a name in a new private folder, if a schedule is too long to show."""
+    is_long = len(schedule.operations) > _MOST_LINES_SHOWN
+    return Path(mkdtemp(prefix="fjsp-"), "plan.json") if is_long else None
 
 
 def lateness(schedule: Schedule) -> dict[str, object]:
     """Return what `--json` says of due dates, if the shop has any."""
     return (
-        {"late_jobs": len(schedule.late_jobs())} if has_due_dates(schedule_index(schedule)) else {}
+        {"late_jobs": len(schedule.late_jobs())}
+        if shop_index(schedule.instance).has_due_dates
+        else {}
     )
 
 

@@ -27,7 +27,7 @@ from fjsp.io import load_benchmark, read
 from fjsp.io.catalog import benchmark_meant_by
 from fjsp.optimizers import Optimizer
 from fjsp.optimizers.registry import name_of, resolve
-from fjsp.optimizers.solve import validated_controls
+from fjsp.optimizers.solve import objective_for, validated_controls
 
 Algorithms = Iterable[str | Optimizer] | Mapping[str, str | Optimizer]
 
@@ -65,7 +65,7 @@ def bench(
     folder: PathLike,
     *,
     seeds: int | Iterable[int] = 10,
-    objective: ObjectiveLike = "makespan",
+    objective: "ObjectiveLike | None" = None,
     evaluations: int | None = None,
     iterations: int | None = None,
     time_limit: float | None = None,
@@ -100,7 +100,7 @@ def bench(
     if evaluations is not None and iterations is not None:
         raise FjspError("give evaluations or iterations, not both")
     validated_controls(time_limit=time_limit, iterations=evaluations or iterations)
-    goal = str(Objective.of(objective))
+    goal = None if objective is None else str(Objective.of(objective))
     loaded = [_load(source, number) for number, source in enumerate(_listed(instances), 1)]
     require_unique("instance", (name for name, _, _ in loaded))
     trials = shop_trials(
@@ -121,10 +121,15 @@ def bench(
             "counted for nothing here; earlier-runs.csv lists them"
         )
     groups = grouped(records)
-    best_known = {name: best for name, _, best in loaded if goal == "makespan"}
+    aims = {name: str(objective_for(shop, goal)) for name, shop, _ in loaded}
+    best_known = {name: best for name, _, best in loaded if aims[name] == "makespan"}
     experiment = Experiment(
         _run_rows(records),
-        [_summary(runs, best_known.get(name)) for name in groups for runs in groups[name].values()],
+        [
+            _summary(runs, aims[name], best_known.get(name))
+            for name in groups
+            for runs in groups[name].values()
+        ],
         _tests(groups),
     )
     for name in ("runs", "summary", "tests"):
@@ -245,12 +250,13 @@ def _load(source: Instance | PathLike, number: int) -> tuple[str, Instance, int 
     return str(source), read(source), None
 
 
-def _summary(runs: Sequence[Record], best_known: int | None) -> Record:
+def _summary(runs: Sequence[Record], objective: str, best_known: int | None) -> Record:
     values = [run["value"] for run in runs]
     best, mean = min(values), fmean(values)
     return {
         "instance": runs[0]["instance"],
         "algorithm": runs[0]["algorithm"],
+        "objective": objective,
         "runs": len(runs),
         "best": best,
         "mean": mean,

@@ -25,7 +25,7 @@ class ShopTrial:
     optimizer: Optimizer
     optimizer_digest: str
     seed: int
-    objective: str
+    objective: str | None
     time_limit: float | None = None
     iterations: int | None = None
     evaluations: int | None = None

@@ -40,6 +40,7 @@ class Context:
         history: Every improvement so far.
         build_best: Builds the best schedule so far, if there is one.
         is_impossible: Whether the search has proven that no schedule keeps every limit.
+        breaks_ties: Whether the makespan decides between schedules of equal value.
     """
 
     instance: Instance
@@ -63,7 +64,7 @@ class Context:
         self._lock = threading.RLock()
         self.build_best: Callable[[], Schedule] | None = None
         self._closest: tuple[float, Callable[[], Schedule]] | None = None
-        self._cancelled = self._is_closed = self.is_impossible = False
+        self._cancelled = self._is_closed = self.is_impossible = self.breaks_ties = False
 
     @cached_property
     def encoding(self) -> "Encoding":
@@ -203,6 +204,8 @@ class Context:
         return Result(
             schedule=schedule,
             objective=objective,
+            minimized=str(self.objective),
+            tie_break="makespan" if self.breaks_ties else None,
             lower_bound=self._trusted_bound(objective),
             algorithm=algorithm,
             seed=self.seed,

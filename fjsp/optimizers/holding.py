@@ -7,13 +7,14 @@ from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.compiled.encoding import Encoding
+from fjsp.optimizers.result import Result
 
 
-def held_to_old_starts(schedule: Schedule, encoding: Encoding, past: Commitments) -> Schedule:
+def held_to_old_starts(result: Result, encoding: Encoding, past: Commitments) -> Schedule:
     """Delay each operation towards its old start, as far as that costs nothing."""
-    plan = schedule_index(schedule)
+    plan = schedule_index(schedule := result.schedule)
     graph = OrientedGraph(plan.shop, plan.sequences(), past.fixed.values(), plan.lines)
-    latest = graph.latest_for(_deadlines(schedule, encoding, past), encoding.held)
+    latest = graph.latest_for(_deadlines(result, encoding, past), encoding.held)
     starts = {key: to_ticks(line.start) for key, line in plan.by_key.items()}
     for key, old in past.former.items():
         if key not in encoding.held:
@@ -22,9 +23,9 @@ def held_to_old_starts(schedule: Schedule, encoding: Encoding, past: Commitments
     return schedule.replace(operations=held.lines())
 
 
-def _deadlines(schedule: Schedule, encoding: Encoding, past: Commitments) -> dict[str, int]:
+def _deadlines(result: Result, encoding: Encoding, past: Commitments) -> dict[str, int]:
     """Return how late each job can end, in ticks, before any measure of the objective grows."""
-    measures = encoding.objective.weights
+    schedule, measures = result.schedule, {*encoding.objective.weights, result.tie_break}
     end = to_ticks(schedule.makespan)
     if "makespan" not in measures:
         end += to_ticks(max([0, *(line.end for line in past.former.values())]))

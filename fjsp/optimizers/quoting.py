@@ -119,6 +119,7 @@ def quote(
         "schedule": plan,
         "objective": as_end(found.objective),
         "lower_bound": as_end(found.lower_bound),
+        "minimized": f"the end of {job}",
         "history": [ending(progress) for progress in found.history],
     }
     return Quote(**figures, job=job, explanation=plan.explain(job, now=past.now))

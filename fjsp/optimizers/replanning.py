@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from math import inf
 from numbers import Integral
 from typing import Any
 
@@ -49,7 +50,7 @@ def reschedule(
     now: float | date | str | None = None,
     algorithm: str | Optimizer = "auto",
     *,
-    objective: ObjectiveLike = "makespan",
+    objective: "ObjectiveLike | None" = None,
     freeze: float | timedelta | None = None,
     max_changes: int | None = None,
     time_limit: float | None = None,
@@ -71,7 +72,8 @@ def reschedule(
             longer time.
         now: A time, or a date if the shop has a start. By default, the shop's own.
         algorithm: `"auto"`, `"tabu"` or `"dispatch"`.
-        objective: What to minimize. Give the one that the plan was made for.
+        objective: What to minimize. Give the one that the plan was made for. By default as in
+            `solve`, but a plan that still holds is not given up for the makespan alone.
         freeze: For how long after now the plan stays as it is, where the changed shop allows.
         max_changes: How many operations may change their machine or their place in its queue,
             besides those that the shop forces to. Sliding in time is no change.
@@ -138,16 +140,26 @@ def repair(old: ScheduleIndex, run: Run, past: Commitments, optimizer: Optimizer
     """Let an optimizer repair a plan, and say what changed."""
     from fjsp.optimizers.holding import held_to_old_starts
 
-    result, context, objective = finish(run, optimizer), context_of(run), run.objective
-    repaired = held_to_old_starts(result.schedule, context.encoding, past)
-    context.require_feasible(repaired)
-    if all(old.by_key.get(key) == line for key, line in past.fixed.items()):
-        same = Schedule(instance=run.instance, operations=old.lines)
-        is_ahead = all(line.start >= past.now for line in past.former.values())
-        if is_ahead and same.check() and same.evaluate(objective) <= repaired.evaluate(objective):
-            repaired = same
+    context, objective = context_of(run), run.objective
+    same = _still_holding(old, run.instance, past)
+    standing = inf if same is None else same.evaluate(objective)
+    result = finish(run, optimizer, standing)
+    if same is not None and standing <= result.objective:
+        repaired = same
+    else:
+        repaired = held_to_old_starts(result, context.encoding, past)
+        context.require_feasible(repaired)
     new = schedule_index(repaired)
     figures: dict[str, Any] = dict(result)
     figures |= {"schedule": repaired, "objective": repaired.evaluate(objective), "now": past.now}
     changes = list(changes_between(old, new, past.now))
     return Repair(**figures, changes=changes, reordered=lifted_out(past.former, new))
+
+
+def _still_holding(old: ScheduleIndex, instance: Instance, past: Commitments) -> Schedule | None:
+    """Return the old plan for the changed shop, if it can go on just as it is."""
+    lines = [line for line in old.lines if line.key in instance.operations or line.end > 0]
+    same = Schedule(instance=instance, operations=lines)
+    is_followed = all(old.by_key.get(key) == line for key, line in past.fixed.items())
+    is_ahead = all(line.start >= past.now for line in past.former.values())
+    return same if is_followed and is_ahead and same.check() else None

@@ -39,6 +39,9 @@ class Result(Model):
         iterations: How many were made, in the optimizer's own unit.
         interrupted: Whether Ctrl-C ended the search.
         history: Every improvement, in order.
+        minimized: The objective in words, such as `"total_tardiness"`. The bound, the gap and the
+            status are about it.
+        tie_break: `"makespan"` if that chose among the schedules of equal value that were found.
     """
 
     schedule: Schedule
@@ -50,6 +53,8 @@ class Result(Model):
     iterations: int = 0
     interrupted: bool = False
     history: Items[Progress] = Field(default=(), repr=False)
+    minimized: str = ""
+    tie_break: str | None = None
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
@@ -57,7 +62,7 @@ class Result(Model):
         return "optimal" if self.objective <= self.lower_bound else "feasible"
 
     def _repr_html_(self) -> str:
-        names = "status", "objective", "lower_bound", "algorithm", "seed"
+        names = "status", "minimized", "objective", "lower_bound", "algorithm", "seed"
         figures = html_table("Result", names, [[getattr(self, name) for name in names]])
         return figures + self.schedule._repr_html_()
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
 from typing import Annotated
 
 from pydantic import Field, ValidationError
@@ -25,6 +26,7 @@ from fjsp.optimizers.protocol import Optimizer
 from fjsp.optimizers.registry import name_of, resolve
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Run, context_of
+from fjsp.optimizers.tie_breaking import search, search_and_break_ties
 
 _DEFAULT_TIME_LIMIT = 10
 
@@ -49,7 +51,7 @@ def solve(
     instance: Instance,
     algorithm: str | Optimizer = "auto",
     *,
-    objective: ObjectiveLike = "makespan",
+    objective: "ObjectiveLike | None" = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     target: float | None = None,
@@ -64,7 +66,8 @@ def solve(
         instance: The shop.
         algorithm: An optimizer, or the name of one, with any settings as in `"dispatch:rule=spt"`.
         objective: What to minimize: a name such as `"total_tardiness"`, a sum such as
-            `"makespan + 2*total_tardiness"`, or a dict of weights.
+            `"makespan + 2*total_tardiness"`, or a dict of weights. By default, the total tardiness
+            with the makespan breaking ties, or in a shop without due dates the makespan.
         time_limit: In seconds, not counting compilation. By default 10, or no limit if
             `iterations` is given.
         iterations: A limit in the optimizer's own unit. The same seed, workers and iterations give
@@ -109,16 +112,16 @@ def validated_controls(**controls: object) -> Controls:
 
 def begin(
     instance: Instance,
-    objective: ObjectiveLike,
+    objective: "ObjectiveLike | None",
     controls: Controls,
     on_progress: Callable[[Progress], object] | None,
     commitments: Commitments | None = None,
 ) -> Run:
     """Start the clock."""
     require_kind(instance, Instance)
-    return Run(
+    run = Run(
         instance,
-        Objective.of(objective),
+        objective_for(instance, objective),
         seed=controls.seed,
         workers=controls.workers or available_cores(),
         time_limit=controls.seconds,
@@ -127,10 +130,21 @@ def begin(
         on_progress=on_progress,
         commitments=commitments,
     )
+    context_of(run).breaks_ties = objective is None and "makespan" not in run.objective.weights
+    return run
 
 
-def finish(run: Run, optimizer: Optimizer) -> Result:
-    """Let an optimizer search, and return its checked result."""
+def objective_for(instance: Instance, objective: "ObjectiveLike | None") -> Objective:
+    """Return the objective that a user has given, or else the one that a shop calls for."""
+    default = "total_tardiness" if shop_index(instance).has_due_dates else "makespan"
+    return Objective.of(default if objective is None else objective)
+
+
+def finish(run: Run, optimizer: Optimizer, standing: float = inf) -> Result:
+    """Let an optimizer search, and return its checked result.
+
+    A plan that is under way and has the `standing` value is not given up to break a tie.
+    """
     context, interrupted = context_of(run), False
     shop = shop_index(run.instance)
     past = context.commitments or Commitments.of_shop(shop)
@@ -144,8 +158,10 @@ def finish(run: Run, optimizer: Optimizer) -> Result:
         elif len(past.fixed) == len(shop.operations) and not context.commitments:
             run.submit(Schedule(instance=run.instance, operations=[*past.fixed.values()]))
             context.raise_bound(context.best)
-        elif (schedule := optimizer.optimize(run)) is not None:
-            run.submit(schedule)
+        elif context.breaks_ties:
+            search_and_break_ties(run, optimizer, below=standing)
+        else:
+            search(run, optimizer)
     except KeyboardInterrupt:
         if not context.history:
             raise

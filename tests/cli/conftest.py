@@ -12,6 +12,7 @@ from tests.shops import two_jobs, two_jobs_plan
 def fjsp(tmp_path, monkeypatch):
     """Runs a command in a folder that holds shop.json and plan.json."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     write(two_jobs(), "shop.json")
     write_schedule(two_jobs_plan(), "plan.json")
 

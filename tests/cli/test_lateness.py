@@ -12,7 +12,8 @@ def test_every_summary_counts_the_late_jobs(fjsp):
     write(two_jobs().replace_job("shaft", due=1).replace_job("plate", due=99), "shop.json")
     solved = fjsp("solve shop.json --objective tardy_jobs")
     assert ("1 of 2: shaft" in solved.stdout, solved.stderr.count("ignores")) == (True, 0)
-    assert "makespan, ignores the due dates (1 of 2" in fjsp("solve shop.json").stderr
+    careless = fjsp("solve shop.json --objective makespan")
+    assert "makespan, ignores the due dates (1 of 2" in careless.stderr
     assert "1 of 2 jobs late: shaft." in fjsp("check shop.json plan.json").stdout
     for line in (
         "check shop.json plan.json",

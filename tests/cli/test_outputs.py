@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -63,3 +64,13 @@ def test_a_folder_with_the_name_of_a_public_instance_is_the_users(fjsp):
     Path("mk01").mkdir()
     write(two_jobs(), "mk01/routing.csv")
     assert "shaft" in fjsp("info mk01").stdout
+
+
+@pytest.mark.parametrize("command", ["solve big.json", "reschedule big.json old.json --now 1"])
+def test_a_plan_that_is_too_long_to_show_is_kept(fjsp, command):
+    write(shop := generate(30, 5, 4, fields=()), "big.json")
+    write_schedule(solve(shop, "dispatch").schedule, "old.json")
+    result = fjsp(f"{command} --algorithm dispatch --json")
+    figures = json.loads(result.stdout)
+    assert figures["file"] in result.stderr
+    assert read_schedule(figures["file"], shop).makespan == figures["makespan"]

@@ -9,7 +9,7 @@ import pytest
 
 from fjsp import read, read_schedule
 
-LATE, TUESDAY = "--objective total_tardiness --iterations 20000", "--now '2027-03-02 10:00'"
+SHORT, TUESDAY = "--iterations 20000", "--now '2027-03-02 10:00'"
 
 
 def add_rows(path, **rows):
@@ -27,7 +27,7 @@ def dates(shop_file, plan_file):
 @pytest.fixture
 def week(fjsp):
     fjsp("template week.xlsx")
-    assert "note" not in fjsp(f"solve week.xlsx {LATE} --out plan.xlsx").stderr
+    assert "note" not in fjsp(f"solve week.xlsx {SHORT} --out plan.xlsx").stderr
     return fjsp
 
 
@@ -49,7 +49,7 @@ def test_a_week_is_planned_reported_quoted_pinned_and_rolled_on(week):
     assert "rush/30 runs on assembly" in answer["explanation"]
 
     calm = "--freeze 2h --max-changes 3 --out tuesday.xlsx --gantt tuesday.html --json"
-    repair = json.loads(week(f"reschedule week.xlsx plan.xlsx {TUESDAY} {LATE} {calm}").stdout)
+    repair = json.loads(week(f"reschedule week.xlsx plan.xlsx {TUESDAY} {SHORT} {calm}").stdout)
     assert {"reported", "added"} <= {change["kind"] for change in repair["changes"]}
     assert "idle for no reason" not in Path("tuesday.html").read_text()
     week("check week.xlsx tuesday.xlsx")
@@ -64,7 +64,7 @@ def test_a_week_is_planned_reported_quoted_pinned_and_rolled_on(week):
     }
     assert all(new.date_of(job.due) == old.date_of(old.job(job.name).due) for job in new.jobs)
     add_rows("next.xlsx", orders=["new", "valve", 10, None, date(2027, 3, 19)])
-    week(f"reschedule next.xlsx tuesday.xlsx --now 0 {LATE} --freeze 30d --out next.json")
+    week(f"reschedule next.xlsx tuesday.xlsx --now 0 {SHORT} --freeze 30d --out next.json")
     assert {
         line for line in dates("next.xlsx", "next.json").items() if line[0].job != "new"
     } < repaired.items()
@@ -76,9 +76,16 @@ def test_work_that_is_carried_over_a_new_start_goes_on_as_planned(week):
     assert "carried over" in [
         row[2] for row in openpyxl.load_workbook("next.xlsx")["progress"].values
     ]
-    later = week(f"reschedule next.xlsx plan.xlsx --now '2027-03-03 14:00' {LATE} --out new.xlsx")
+    later = week(f"reschedule next.xlsx plan.xlsx --now '2027-03-03 14:00' {SHORT} --out new.xlsx")
     assert ("0 operations changed" in later.stdout, later.stderr.count("note")) == (True, 1)
     week("roll next.xlsx new.xlsx --to '2027-03-08 07:00' --out third.xlsx")
+
+
+def test_the_template_is_on_time_and_stays_as_it_is_with_no_options(week):
+    assert not read_schedule("plan.xlsx", read("week.xlsx")).late_jobs()
+    repair = json.loads(week(f"reschedule week.xlsx plan.xlsx {TUESDAY} --json").stdout)
+    assert (repair["changes"], repair["late_jobs"]) == ([], 0)
+    assert (repair["minimized"], repair["tie_break"]) == ("total_tardiness", "makespan")
 
 
 def test_a_pin_that_cannot_be_kept_exits_1_and_leaves_the_plan(week):

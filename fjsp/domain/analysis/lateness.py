@@ -31,20 +31,15 @@ def margins(plan: ScheduleIndex, targets: Mapping[str, float | None]) -> dict[st
     return dict(sorted(spare.items(), key=itemgetter(1)))
 
 
-def has_due_dates(plan: ScheduleIndex) -> bool:
-    """Say whether any job could be late."""
-    return any(job.due is not None for job in plan.shop.jobs.values())
-
-
 def how_many_late(plan: ScheduleIndex) -> str:
     """Return "2 of 9 jobs late", or nothing if there are no due dates."""
     jobs = counted(len(plan.shop.jobs), "job")
-    return f"{len(late_jobs(plan)):,} of {jobs} late" if has_due_dates(plan) else ""
+    return f"{len(late_jobs(plan)):,} of {jobs} late" if plan.shop.has_due_dates else ""
 
 
 def ignores_lateness(plan: ScheduleIndex, objective: Objective) -> bool:
     """Say whether jobs could be late at no cost to an objective."""
-    return has_due_dates(plan) and _MEASURES_OF_LATENESS.isdisjoint(objective.weights)
+    return plan.shop.has_due_dates and _MEASURES_OF_LATENESS.isdisjoint(objective.weights)
 
 
 def _ending_after(plan: ScheduleIndex, targets: Mapping[str, float | None]) -> list[str]:

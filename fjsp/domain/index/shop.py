@@ -143,6 +143,11 @@ class ShopIndex:
         return any(owner.shifts for owner in owners)
 
     @cached_property
+    def has_due_dates(self) -> bool:
+        """Whether any job could be late."""
+        return any(job.due is not None for job in self.jobs.values())
+
+    @cached_property
     def has_batches(self) -> bool:
         """Whether any machine takes batches."""
         return any(machine.batch_capacity for machine in self.machines.values())

@@ -52,7 +52,7 @@ def read(cursor: Cursor) -> Instance:
         table = {f"F{a}": {f"F{b}": setups[a][b] for b in own if setups[a][b]} for a in own}
         batches = {"batch_capacity": capacity} if capacity > 1 else {}
         machines.append({"name": f"M{number}", "setups": table, **batches})
-    if objective != "makespan":
+    if objective == "twc":  # The others are the default for their shops.
         cursor.file.source.place.note(
             f"it is meant for {word}; to minimise that, use the objective {_OBJECTIVES[objective]}"
         )
