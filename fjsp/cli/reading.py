@@ -75,7 +75,7 @@ class Reading:
     ] = None
     bare_date: Annotated[
         Literal["start", "end"] | None,
-        typer.Option(help="Which end of its day a due date or a downtime's end without a time is."),
+        typer.Option(help="Which end of its day a bare due date or downtime end is: the end."),
     ] = None
     own_shifts: Annotated[
         Literal["add", "replace"] | None,

@@ -26,7 +26,7 @@ from fjsp.domain.support.model import ByName, Items, Model, kept_with_model, nam
 from fjsp.domain.support.notebook import html_table
 from fjsp.domain.time.clock import TimeUnit, require_clock
 from fjsp.domain.time.iso import as_datetime
-from fjsp.domain.time.ticks import Deadline, Duration, as_time, show_time
+from fjsp.domain.time.ticks import AnyMoment, Duration, as_time, show_time
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -52,7 +52,7 @@ class Instance(Model):
     jobs: Items[Job]
     start: datetime | None = None
     time_unit: TimeUnit | None = None
-    now: Deadline | None = None
+    now: AnyMoment | None = None
     resources: Items[Resource] = ()
     travel: ByName[ByName[Duration]] = immutabledict()
 

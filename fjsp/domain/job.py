@@ -9,7 +9,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, OptionalName, require_unique, unknown
 from fjsp.domain.operation import Operation
 from fjsp.domain.support.model import Items, Model
-from fjsp.domain.time.ticks import Deadline, Duration, Moment, from_ticks, to_ticks
+from fjsp.domain.time.ticks import Duration, Moment, Until, from_ticks, to_ticks
 
 
 class Job(Model):
@@ -19,21 +19,22 @@ class Job(Model):
         name: Unique within the shop. Left out, the instance names it `J1`, `J2` and so on.
         operations: At least one.
         release: The earliest start of any of them: a time, or a date if the shop has a `start`.
-        due: The target completion, likewise. It is negative for a job that is already overdue.
+        due: The target completion, likewise. A date alone means the end of that day. It is negative
+            for a job that is already overdue.
         weight: How much the job counts in the weighted objectives.
         product: What it makes: a label for the plan.
         quantity: How many, likewise. Durations are those of the whole order.
-        deadline: When it must have ended, as a time or a date. Unlike `due`, it cannot be missed.
+        deadline: When it must have ended, read like `due`. Unlike that, it cannot be missed.
     """
 
     name: OptionalName = ""
     operations: Items[Operation]
     release: Moment = 0
-    due: Deadline | None = None
+    due: Until | None = None
     weight: Duration = 1
     product: Name | None = None
     quantity: Duration | None = None
-    deadline: Deadline | None = None
+    deadline: Until | None = None
 
     @model_validator(mode="after")
     def _name_operations(self) -> Self:

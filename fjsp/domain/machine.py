@@ -22,7 +22,7 @@ class Machine(Model):
         setups: `setups[a][b]` is the working time that it needs between an operation of family `a`
             and a next one of family `b`. A missing pair needs none.
         downtime: `(start, end)` periods in which it does not work: times, or dates if the shop has
-            a `start`.
+            a `start`. An end that is a date alone takes in the whole of that day.
         shifts: Its weekly working hours. Without any, it works around the clock.
         needs: What it holds whenever it runs an operation or a batch.
         batch_capacity: How much it takes at once. Operations of one family, or all of none, may

@@ -11,7 +11,7 @@ from fjsp.domain.names import unknown
 from fjsp.domain.support.model import Items, Model
 from fjsp.domain.time.clock import since_midnight
 from fjsp.domain.time.iso import as_time_of_day
-from fjsp.domain.time.ticks import Moment
+from fjsp.domain.time.ticks import AnyMoment, Until
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 DAYS = tuple(name[:3] for name in _DAY_NAMES)
@@ -30,7 +30,7 @@ def _running_forwards(periods: Sequence[tuple[Any, Any]]) -> Any:
     return periods
 
 
-Downtime = Annotated[Items[tuple[Moment, Moment]], AfterValidator(_running_forwards)]
+Downtime = Annotated[Items[tuple[AnyMoment, Until]], AfterValidator(_running_forwards)]
 
 
 class Shift(Model):

@@ -7,7 +7,7 @@ from pydantic import model_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name
 from fjsp.domain.support.model import Items, Model
-from fjsp.domain.time.ticks import Deadline, Duration
+from fjsp.domain.time.ticks import AnyMoment, Duration
 
 
 class Actual(Model):
@@ -25,8 +25,8 @@ class Actual(Model):
     """
 
     machine: Name
-    start: Deadline
-    end: Deadline | None = None
+    start: AnyMoment
+    end: AnyMoment | None = None
     remaining: Duration | None = None
     estimated: Items[Literal["machine", "start", "end", "remaining"]] = ()
     resources: Items[Name] = ()
@@ -52,7 +52,7 @@ class Pin(Model):
     """
 
     machine: Name | None = None
-    start: Deadline | None = None
+    start: AnyMoment | None = None
 
     @model_validator(mode="after")
     def _pins_something(self) -> Self:

@@ -57,7 +57,7 @@ class ShopOptions(ReadOptions, total=False):
         instance: The shop to read, in a file of several.
         ignore_sheets: The title of a sheet to leave out, or several.
         bare_date: Whether a due date or a downtime's end that has no time of day means the
-            `"start"` of that day or its `"end"`.
+            `"start"` of that day or, as by default, its `"end"`.
         own_shifts: Whether a machine's own shifts `"add"` to those for all, or `"replace"` them.
         urgent: Whether a `"low"` or a `"high"` number is urgent, where orders have priorities.
     """

@@ -67,7 +67,7 @@ def details(plan: ScheduleIndex, line: ScheduledOperation) -> list[str]:
     if plan.blockage(line):
         texts.append(f"{line.machine} is blocked until {plan.shop.at(plan.leaves(line))}")
     if line.job in plan.shop.deadlines:
-        texts.append(f"deadline {plan.shop.at(plan.shop.deadlines[line.job])}")
+        texts.append(f"deadline {plan.shop.until(plan.shop.deadlines[line.job])}")
     return texts
 
 
@@ -85,7 +85,7 @@ def limit_columns(plan: ScheduleIndex, lines: Load) -> dict[str, Cell]:
     columns: dict[str, Cell] = {
         "Blocks until": lambda line: shop.at(plan.leaves(line)) if plan.blockage(line) else "",
         "Next step by": partial(moves_on_by, plan),
-        "Deadline": lambda line: shop.at(deadlines[line.job]) if line.job in deadlines else "",
+        "Deadline": lambda line: shop.until(deadlines[line.job]) if line.job in deadlines else "",
     }
     return {name: cell for name, cell in columns.items() if any(map(cell, lines))}
 

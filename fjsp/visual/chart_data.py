@@ -68,7 +68,7 @@ def chart_data(first: Layout) -> dict[str, Any]:
         return [job_numbers[line.job], *_rounded([box])[0], texts]
 
     def targets(times: Mapping[str, float]) -> list[list[Any]]:
-        return [[job_numbers[job], time, first.at(time)] for job, time in times.items()]
+        return [[job_numbers[job], time, shop.until(time)] for job, time in times.items()]
 
     def view(layout: Layout) -> dict[str, Any]:
         return {

@@ -58,6 +58,7 @@ def html_report(
     environment.filters |= {
         "name": printable,
         "at": layout.at,
+        "until": plan.shop.until,
         "lasting": lambda time: spell_roughly(time, shop.time_unit),
         "number": show_time,
         "units": lambda name: captions.units(printable(name), plan.shop.resources[name].count),

@@ -18,7 +18,7 @@ def deadlines(plan: ScheduleIndex) -> Iterator[Violation]:
         if last and last.end > deadline:
             excess = shop.lasting(to_ticks(last.end) - to_ticks(deadline))
             message = (
-                f"{job} misses its deadline of {shop.at(deadline)} by {excess}: "
+                f"{job} misses its deadline of {shop.until(deadline)} by {excess}: "
                 f"{last.key} ends at {shop.at(last.end)}."
             )
             yield violation("deadline", message, last)

@@ -21,7 +21,7 @@ from fjsp.domain.time.clock import Clock, TimeUnit, require_clock
 from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.iso import as_datetime, is_meant_as_date
 from fjsp.domain.time.ticks import as_duration, as_time, to_ticks
-from fjsp.domain.time.wording import spell_length, spell_moment
+from fjsp.domain.time.wording import spell_length, spell_moment, spell_until
 
 
 class ShopIndex:
@@ -250,6 +250,10 @@ class ShopIndex:
     def at(self, time: float) -> str:
         """Spell out a moment: its date if the shop has a clock, and otherwise its number."""
         return spell_moment(time, self.clock)
+
+    def until(self, time: float) -> str:
+        """Spell out a due date, a deadline or the end of a downtime."""
+        return spell_until(time, self.clock)
 
     def lasting(self, ticks: int) -> str:
         """Spell out a length of time, with its unit if the shop has one."""

@@ -36,8 +36,10 @@ def inferred_fields(
     require_within(sum(len(job.operations) for job in jobs), MAX_OPERATIONS, "operations")
     clock = Clock(start, unit) if start and unit else None
     jobs = tuple(_completed_job(clock, job, number) for number, job in enumerate(jobs, 1))
+    # Downtime before the start only counts for work that has paused over it.
+    since = min([0, *(step.actual.start for j in jobs for step in j.operations if step.actual)])
     if machines:
-        machines = tuple(_completed_hours(clock, machine) for machine in machines)
+        machines = tuple(_completed_hours(clock, machine, since) for machine in machines)
     else:
         used = (name for job in jobs for step in job.operations for name in step.durations)
         machines = tuple(Machine(name=name) for name in dict.fromkeys(used))
@@ -46,7 +48,7 @@ def inferred_fields(
     require_unique("machine", (machine.name for machine in machines))
     require_within(len(resources), MAX_MACHINES, "resources")
     require_unique("resource", (resource.name for resource in resources))
-    resources = tuple(_completed_hours(clock, resource) for resource in resources)
+    resources = tuple(_completed_hours(clock, resource, since) for resource in resources)
     return {"jobs": jobs, "machines": machines, "resources": resources, "now": _as_time(clock, now)}
 
 
@@ -91,8 +93,9 @@ def _completed_state(clock: Clock | None, operation: Operation) -> Operation:
     return operation
 
 
-def _completed_hours(clock: Clock | None, owner: Owner) -> Owner:
-    if not any(isinstance(edge, datetime) for period in owner.downtime for edge in period):
+def _completed_hours(clock: Clock | None, owner: Owner, since: float) -> Owner:
+    edges = (edge for period in owner.downtime for edge in period)
+    if not any(isinstance(edge, datetime) or edge < since for edge in edges):
         return owner
     periods = []
     for period in owner.downtime:
@@ -102,8 +105,8 @@ def _completed_hours(clock: Clock | None, owner: Owner) -> Owner:
                 f'{type(owner).__name__.lower()} "{owner.name}": the downtime from {period[0]} to '
                 f"{period[1]} must end after it starts"
             )
-        if end > 0:
-            periods.append((max(0, start), end))
+        if end > since:
+            periods.append((max(since, start), end))
     return owner.replace(downtime=periods)
 
 

@@ -1,7 +1,7 @@
 """Orders, with the products and work centres that they need."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from immutabledict import immutabledict
@@ -123,11 +123,11 @@ class OrderBook(Model):
     @in_bulk()
     def to_instance(self) -> Instance:
         """Return the shop, with a job for each order and durations for whole orders."""
-        closed = [(first, last + timedelta(days=1)) for first, last in self.holidays]
         machines: dict[str, dict[str, Any]] = {}
         for centre in centres_of(self):
             for name in centre.machine_names:
-                own = machines.setdefault(name, {"name": name, "downtime": [*closed], "shifts": []})
+                new = {"name": name, "downtime": [*self.holidays], "shifts": []}
+                own = machines.setdefault(name, new)
                 own["downtime"] += centre.downtime
                 own["shifts"] += centre.shifts
                 own["setups"] = own.get("setups") or centre.setups

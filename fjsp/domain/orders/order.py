@@ -8,8 +8,7 @@ from pydantic import field_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, OptionalName, unknown
 from fjsp.domain.support.model import Model
-from fjsp.domain.time.iso import end_of_bare_day
-from fjsp.domain.time.ticks import Deadline, Duration, Moment, as_duration, as_time
+from fjsp.domain.time.ticks import Duration, Moment, Until, as_duration, as_time
 
 Urgent = Literal["low", "high"]
 
@@ -36,10 +35,10 @@ class Order(Model):
     product: Name
     quantity: Duration = 1
     release: Moment = 0
-    due: Deadline | None = None
+    due: Until | None = None
     priority: int | float | str | None = None
     weight: Duration | None = None
-    deadline: Deadline | None = None
+    deadline: Until | None = None
 
     @field_validator("quantity")
     @classmethod
@@ -47,11 +46,6 @@ class Order(Model):
         if not quantity:
             raise FjspError("an order needs a quantity above 0")
         return quantity
-
-    @field_validator("due", "deadline", mode="before")
-    @classmethod
-    def _by_the_end_of_its_day(cls, due: Any) -> Any:
-        return end_of_bare_day(due)
 
     @field_validator("priority", mode="before")
     @classmethod

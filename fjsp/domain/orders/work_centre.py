@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, require_unique
 from fjsp.domain.resource import Needs
-from fjsp.domain.shift import Shift
+from fjsp.domain.shift import Downtime, Shift
 from fjsp.domain.support.limits import MAX_MACHINES
 from fjsp.domain.support.model import ByName, Items, Model
-from fjsp.domain.time.ticks import Amount, Duration, Moment
+from fjsp.domain.time.ticks import Amount, Duration
 
 
 class WorkCentre(Model):
@@ -30,7 +30,7 @@ class WorkCentre(Model):
     count: Annotated[int, Field(ge=1, le=MAX_MACHINES)] | None = None
     machines: Items[Name] = ()
     shifts: Items[Shift] = ()
-    downtime: Items[tuple[Moment, Moment]] = ()
+    downtime: Downtime = ()
     setups: ByName[ByName[Duration]] = immutabledict()
     needs: Needs = ()
     batch_capacity: Amount | None = None

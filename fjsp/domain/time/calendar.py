@@ -52,7 +52,7 @@ class Calendar:
     @property
     def settled(self) -> int:
         """The time from which every week is the same."""
-        return self.downtime[-1][1] if self.downtime else 0
+        return max(0, self.downtime[-1][1]) if self.downtime else 0
 
     @property
     def has_breaks(self) -> bool:

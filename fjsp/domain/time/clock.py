@@ -1,7 +1,7 @@
 """The tie between a shop's times and the clock on its wall."""
 
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Literal
 
@@ -58,6 +58,18 @@ class Clock:
             return self.start + timedelta(microseconds=int(exact * 1_000_000))
         except OverflowError:
             raise FjspError(f"time {time} is past the limit of the calendar, year 9999") from None
+
+    def second_of(self, time: float) -> datetime:
+        """Return the date of a time to the nearest second, as people are shown it."""
+        half = from_ticks(self.ticks(timedelta(seconds=0.5)))
+        exact = self.date_of(time)
+        return self.date_of(time + half).replace(microsecond=0) if exact.microsecond else exact
+
+    def day_ending_at(self, time: float) -> date | None:
+        """Return the day that ends at a time, if that is a midnight."""
+        day = self.date_of(time).date()
+        is_midnight = self.time_of(datetime(day.year, day.month, day.day)) == time
+        return day - timedelta(days=1) if is_midnight and day > date.min else None
 
 
 def require_clock(clock: Clock | None) -> Clock:

@@ -14,7 +14,7 @@ from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.support.limits import MAX_TIME_STEPS
-from fjsp.domain.time.iso import as_datetime, is_meant_as_date, numpy_kind
+from fjsp.domain.time.iso import as_datetime, end_of_bare_day, is_meant_as_date, numpy_kind
 
 TICKS_PER_UNIT = 1_000_000
 
@@ -69,8 +69,12 @@ def _as_amount(value: object) -> float:
     return amount
 
 
-def _as_deadline(value: object) -> float | datetime:
+def _as_any_moment(value: object) -> float | datetime:
     return as_datetime(value) if is_meant_as_date(value) else as_time(value)
+
+
+def _as_last_moment(value: object) -> float | datetime:
+    return _as_any_moment(end_of_bare_day(value))
 
 
 def _as_moment(value: object) -> float | datetime:
@@ -90,9 +94,13 @@ Time = Annotated[float, PlainValidator(as_time), _UNCHANGED, _described(_NUMBER)
 Duration = Annotated[float, PlainValidator(as_duration), _UNCHANGED, _described(_FROM_0)]
 Amount = Annotated[float, PlainValidator(_as_amount), _UNCHANGED, _described(_ABOVE_0)]
 
-# These two also take a date, which the instance turns into a number. `Any` lets a type checker
+# These also take a date, which the instance turns into a number. `Any` lets a type checker
 # accept the date going in and still treat what comes out as a number.
 Moment = Annotated[float | Any, PlainValidator(_as_moment), _UNCHANGED, _described(_FROM_0, _DATE)]
-Deadline = Annotated[
-    float | Any, PlainValidator(_as_deadline), _UNCHANGED, _described(_NUMBER, _DATE)
+AnyMoment = Annotated[
+    float | Any, PlainValidator(_as_any_moment), _UNCHANGED, _described(_NUMBER, _DATE)
+]
+# For what lasts until a time, so that a date alone takes in the whole of that day.
+Until = Annotated[
+    float | Any, PlainValidator(_as_last_moment), _UNCHANGED, _described(_NUMBER, _DATE)
 ]

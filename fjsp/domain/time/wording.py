@@ -14,10 +14,18 @@ def spell_moment(time: float, clock: Clock | None) -> str:
     """Spell out a moment: its date if there is a clock, and otherwise its number."""
     if clock:
         with suppress(FjspError):
-            date = clock.date_of(time)
-            precision = "auto" if date.second or date.microsecond else "minutes"
+            date = clock.second_of(time)
+            precision = "seconds" if date.second else "minutes"
             return f"{date:%a %Y-%m-%d} {date.time().isoformat(precision)}"
     return show_time(time)
+
+
+def spell_until(time: float, clock: Clock | None) -> str:
+    """Spell out a due date or the like. A midnight is given as the day that it ends."""
+    with suppress(FjspError):
+        if clock and (day := clock.day_ending_at(time)):
+            return f"{day:%a %Y-%m-%d}"
+    return spell_moment(time, clock)
 
 
 def spell_length(ticks: int, unit: TimeUnit | None) -> str:

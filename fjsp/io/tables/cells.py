@@ -8,10 +8,10 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.time.clock import SECONDS, TimeUnit, since_midnight
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import as_duration, as_time, show_time
-from fjsp.io.errors import Place, quoted
+from fjsp.io.errors import quoted
 from fjsp.io.options import Options, how_to_set
 from fjsp.io.tables.headings import UNIT_OF, Heading
-from fjsp.io.tables.sheets.sheet import Cell, Unusable
+from fjsp.io.tables.sheets.sheet import Cell, Unusable, WrittenMidnight
 from fjsp.io.tables.table import Column, Table
 from fjsp.io.text.dates import Dates, is_date, time_of_day
 from fjsp.io.text.numbers import Numbers, is_number
@@ -100,7 +100,6 @@ class Cells:
         self._numbers = Numbers(options.decimal, _samples(tables), point_by_default=usual)
         self._dates = Dates(options.date_order, _samples(tables))
         self.bare_date = options.bare_date
-        self._noted: set[Place] = set()
 
     def number(self, cell: Cell) -> float:
         """Return a plain number."""
@@ -138,27 +137,16 @@ class Cells:
             raise FjspError(f"{quoted(cell)} looks like a date that has lost its format")
         return length
 
-    def last_moment(
-        self, cell: Cell, column: Column, sheet: Place, *, all_day: bool = False
-    ) -> float | datetime:
-        """Return a due date or the end of a period, where a date alone may mean all that day."""
+    def last_moment(self, cell: Cell, column: Column, *, all_day: bool = False) -> float | datetime:
+        """Return a due date or the end of a period, where a date alone means all that day."""
         moment = self.moment(cell, column)
         if not isinstance(moment, datetime) or moment.time() != time():
             return moment
         if isinstance(cell, str) and _TIME_IN_DATE.search(cell):
             return moment
-        if (all_day or self.bare_date == "end") and moment.date() < date.max:
-            return moment + timedelta(days=1)
-        if (
-            self.bare_date is None
-            and (place := sheet._replace(column=column.label)) not in self._noted
-        ):
-            self._noted.add(place)
-            place.note(
-                f"took a date alone, such as {moment:%Y-%m-%d}, to mean 00:00 as that day begins; "
-                f"for its end, use {how_to_set('bare_date', 'end')}"
-            )
-        return moment
+        bare_date = self.bare_date or ("start" if isinstance(cell, WrittenMidnight) else "end")
+        is_whole = (all_day or bare_date == "end") and moment.date() < date.max
+        return moment + timedelta(days=1) if is_whole else moment
 
     def span(self, cell: Cell, heading: Heading) -> timedelta | None:
         """Return the length in a cell that brings its own unit, such as 1:30 or 90 min."""

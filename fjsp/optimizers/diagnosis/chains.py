@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 
 from fjsp.domain.names import OperationKey, listed
-from fjsp.domain.time.ticks import to_ticks
+from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import PROGRESS
 from fjsp.optimizers.diagnosis.earliest import Earliest, Facts
 from fjsp.optimizers.diagnosis.minimal import minimal
@@ -103,7 +103,7 @@ def _reason(
             f"{verdict}: even with the shop to itself{_after(facts, times, key.job)}, "
             f"{key.job} cannot end before "
             f"{facts.at(end)}, {shop.lasting(end - moment)} after its deadline of "
-            f"{facts.at(moment)}"
+            f"{shop.until(from_ticks(moment))}"
         )
     why = _obstacle(facts, times, key, moment)
     if missed.kind == "pin":

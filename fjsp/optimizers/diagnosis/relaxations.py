@@ -43,7 +43,7 @@ def spell_relaxation(shop: ShopIndex, relaxation: Relaxation) -> str:
         was, _, does = zip(*(each for each in changes if each[0] != each[1]), strict=True)
         return f"let {key_of(limit)}, which is pinned to {' at '.join(was)}, {' and '.join(does)}"
     if limit.kind == "deadline":
-        return f"move {limit} by {length}, to {shop.at(value)}"
+        return f"move {limit} by {length}, to {shop.until(value)}"
     if limit.kind == "max_wait":
         return f"lengthen {limit} by {length}, to {shop.lasting(to_ticks(value))}"
     return f"let {key_of(limit)} leave its machine before its next step starts"

@@ -10,6 +10,7 @@ from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation
+from fjsp.domain.time.clock import require_clock
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.domain.time.wording import spell_roughly
 from fjsp.io.tables.field_columns import ALL_COLUMNS
@@ -73,6 +74,7 @@ def _jobs(schedule: Schedule) -> Grid:
     """Return each job's figures: as people say them, or without a unit of time as numbers."""
     shop, labels = schedule.instance, _Labels(schedule.instance)
     summaries, unit = schedule.job_summaries().items(), shop.time_unit
+    clock = shop_index(shop).clock
     dates = ["due", *["deadline"] * any(job.deadline is not None for job in shop.jobs)]
     headings = [ALL_COLUMNS[name].heading for name in dates]
 
@@ -91,6 +93,9 @@ def _jobs(schedule: Schedule) -> Grid:
             return None
         return _date(shop, time) if shop.start else spell_roughly(time, unit)
 
+    def until(time: float | None) -> object:
+        return (time is not None and clock and clock.day_ending_at(time)) or at(time)
+
     def verdict(lateness: float | None) -> str | None:
         if not lateness:
             return None if lateness is None else "on time"
@@ -102,7 +107,8 @@ def _jobs(schedule: Schedule) -> Grid:
             [
                 name,
                 *labels.of(name),
-                *map(at, (job.start, job.completion, *dates_of(name))),
+                *map(at, (job.start, job.completion)),
+                *map(until, dates_of(name)),
                 verdict(job.lateness),
                 spell_roughly(job.waiting, unit),
             ]
@@ -185,7 +191,7 @@ def _limits(plan: ScheduleIndex, line: ScheduledOperation) -> tuple[float | None
 
 
 def _date(shop: Instance, time: float) -> datetime:
-    return shop.date_of(time).replace(tzinfo=None)
+    return require_clock(shop_index(shop).clock).second_of(time).replace(tzinfo=None)
 
 
 def _sheet_title(name: str, taken: Iterable[str]) -> str:

@@ -1,7 +1,7 @@
 """Rows of cells, from text or from a workbook."""
 
 from dataclasses import dataclass
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
@@ -45,6 +45,18 @@ class Sheet:
 
 class Unusable(str):
     """Stands for a cell that has no value, such as a broken formula. Its text says why."""
+
+    __slots__ = ()
+
+
+class ShownMidnight(datetime):
+    """A date cell with no time of day, in a format that shows it as 00:00."""
+
+    __slots__ = ()
+
+
+class WrittenMidnight(ShownMidnight):
+    """The same in a workbook of format version 1 or 2, which wrote it to mean 00:00."""
 
     __slots__ = ()
 

@@ -77,7 +77,7 @@ def _reader(kind: Kind, table: Table, name: str, cells: Cells) -> Callable[[Cell
         if kind == "duration":
             return cells.duration(cell, column)
         if kind == "moment":
-            return cells.last_moment(cell, column, table.sheet.place)
+            return cells.last_moment(cell, column)
         moment = cells.moment(cell, column)
         return moment if isinstance(moment, datetime) else as_duration(moment)
 

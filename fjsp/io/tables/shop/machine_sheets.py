@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, time
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,7 @@ from fjsp.domain.shift import Shift
 from fjsp.io.errors import Case, Place
 from fjsp.io.options import Options, how_to_set
 from fjsp.io.tables.cells import Cells, read_name, read_time_of_day
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.sheets.sheet import Cell, Row, ShownMidnight
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 
@@ -102,18 +102,23 @@ def _values(table: Table, row: Row, **readers: Callable[[Cell], Any]) -> list[An
 
 def _period(table: Table, row: Row, cells: Cells) -> list[float | datetime] | None:
     first = partial(cells.moment, column=table.fields["start"])
-    last = partial(cells.last_moment, column=table.fields["end"], sheet=table.sheet.place)
+    last = partial(cells.last_moment, column=table.fields["end"])
     if (period := _values(table, row, start=first, end=last)) is None:
         return None
     start, end = period
+    if isinstance(shown := table.cell(row, "end"), ShownMidnight) and _is_later(shown, start):
+        period[1] = end = cells.date(shown)
     dated = [edge.tzinfo is None if isinstance(edge, datetime) else None for edge in period]
     if (dated[0] == dated[1] and end <= start) or (dated[0] is None and start < 0):
         fault = f"the downtime from {start} to {end} must begin at 0 or later and end after that"
-        table.problems.add(
-            table.at(row),
-            f"{fault}; a date alone means 00:00, unless you use {how_to_set('bare_date', 'end')}",
-        )
+        table.problems.add(table.at(row), fault)
     return period
+
+
+def _is_later(midnight: datetime, start: float | datetime) -> bool:
+    """Say whether a period runs from a time of day to a midnight, as from 22:00 to 00:00."""
+    is_timed = isinstance(start, datetime) and start.time() != time()
+    return is_timed and start.replace(tzinfo=None) < midnight  # type: ignore[union-attr]
 
 
 def _is_downtime(table: Table) -> bool:
@@ -131,7 +136,7 @@ def _holiday(table: Table, row: Row, cells: Cells) -> list[float | datetime] | N
         table.fields["start"],
         table.fields["end" if table.cell(row, "end") != "" else "start"],
     )
-    last = partial(cells.last_moment, column=columns[1], sheet=table.sheet.place, all_day=True)
+    last = partial(cells.last_moment, column=columns[1], all_day=True)
     start = table.read(row, columns[0], partial(cells.moment, column=columns[0]), required=True)
     end = None if start is None else table.read(row, columns[1], last)
     if start is None or end is None:

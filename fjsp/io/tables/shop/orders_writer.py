@@ -1,7 +1,7 @@
 """Writing a planner's workbook: orders, routings and work centres, with the state of the shop."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from typing import Any
 
 from fjsp.domain.instance import Instance
@@ -14,7 +14,7 @@ from fjsp.io.tables.shop import writer
 from fjsp.io.tables.shop.need_cells import spell_needs
 from fjsp.io.tables.shop.sharing.words import OUR_SIZE
 from fjsp.io.tables.shop.sharing.writer import machine_columns
-from fjsp.io.tables.shop.writer import Grid, moment, with_unit
+from fjsp.io.tables.shop.writer import Grid, moment, until, with_unit
 
 _Columns = dict[str, Sequence[object]]
 
@@ -38,7 +38,7 @@ def write_orders(shop: Instance, book: OrderBook) -> bytes:
         "holidays": [["first day", "last day"], *holidays],
         "downtime": [["machine", "start", "end"], *downtime],
         "setups": writer.setups_sheet(shop),
-        **writer.sharing_sheets(shop, _end_of_break),
+        **writer.sharing_sheets(shop),
         "progress": writer.progress_sheet(shop, _NAMES),
         "pins": writer.pins_sheet(shop, _NAMES),
         "shop": writer.settings_sheet(shop),
@@ -51,7 +51,7 @@ def _orders(shop: Instance) -> Grid:
     has_words = all(job.weight in words for job in jobs)
 
     def dates(ends: Iterable[Any]) -> list[object]:
-        return [None if end is None else _last_moment(shop, end) for end in ends]
+        return [None if end is None else until(shop, end) for end in ends]
 
     always: _Columns = {
         "order": [job.name for job in jobs],
@@ -128,25 +128,9 @@ def _breaks(shop: Instance) -> tuple[Grid, Grid]:
     """Part the downtime into whole days on which every machine stops, and the rest."""
     days: dict[tuple[float, float], list[object]] = {}
     for period in shop.machines[0].downtime:
-        first, last = moment(shop, period[0]), _last_moment(shop, period[1])
+        first, last = moment(shop, period[0]), until(shop, period[1])
         is_whole = isinstance(first, datetime) and first.time() == time() and type(last) is date
         if is_whole and all(period in machine.downtime for machine in shop.machines):
             days[period] = [first.date(), last]  # type: ignore[union-attr]
     rest = ((m.name, period) for m in shop.machines for period in m.downtime if period not in days)
-    return [*days.values()], [
-        [name, moment(shop, a), _end_of_break(shop, b)] for name, (a, b) in rest
-    ]
-
-
-def _last_moment(shop: Instance, end: float) -> float | date:
-    """Write a midnight as the day that it ends, which is what a date alone means here."""
-    cell = moment(shop, end)
-    is_midnight = isinstance(cell, datetime) and cell.time() == time()
-    return (cell - timedelta(days=1)).date() if isinstance(cell, datetime) and is_midnight else cell
-
-
-def _end_of_break(shop: Instance, end: float) -> object:
-    """Write a midnight as text. In a date cell it would be read as the end of the day it begins."""
-    cell = moment(shop, end)
-    is_midnight = isinstance(cell, datetime) and cell.time() == time()
-    return cell.isoformat(" ", "minutes") if isinstance(cell, datetime) and is_midnight else cell
+    return [*days.values()], [[name, moment(shop, a), until(shop, b)] for name, (a, b) in rest]

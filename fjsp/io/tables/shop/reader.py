@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fjsp.domain.index.families import expecting_unused
-from fjsp.domain.instance import Instance
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import unknown
 from fjsp.domain.orders.book import OrderBook
 from fjsp.io.errors import Place
@@ -73,6 +73,9 @@ def _read(sheets: Sequence[Sheet], name: str, options: Options) -> Reading:
     mentioned = machine_sheets.families_in_setups(fields["machines"])
     with expecting_unused(mentioned):
         shop = reader.with_state(Instance.model_validate(fields))
+        if any(actual.start < 0 for actual in shop_index(shop).reported.values()):
+            # Only now is it known how much of the downtime before the start counts.
+            shop = shop.replace(machines=fields["machines"], resources=fields.get("resources", ()))
     _require_waits_to_count(shop, layout, options)
     roles = [*layout.roles(), *(role for t in reader.side_tables for _, role in roles_in(t))]
     return Reading(shop, layout, roles, reader.book if reader.is_book_whole else None)

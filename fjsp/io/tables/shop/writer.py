@@ -1,8 +1,8 @@
 """Writing the `table` format: a shop as rows, as one CSV file or as a workbook."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence, Set
-from datetime import datetime
+from collections.abc import Iterator, Sequence, Set
+from datetime import date, datetime
 from itertools import repeat
 from typing import Any
 
@@ -66,7 +66,7 @@ def write_workbook(shop: Instance) -> bytes:
         "machines": with_machine_columns([["machine"], *([m.name] for m in machines)], 0, shop),
         "downtime": [
             ["machine", "start", "end"],
-            *([m.name, moment(shop, a), moment(shop, b)] for m in machines for a, b in m.downtime),
+            *([m.name, moment(shop, a), until(shop, b)] for m in machines for a, b in m.downtime),
         ],
         "shifts": [
             ["machine", "days", "start", "end"],
@@ -75,7 +75,7 @@ def write_workbook(shop: Instance) -> bytes:
         "setups": setups_sheet(shop),
     }
     state = {"progress": progress_sheet(shop), "pins": pins_sheet(shop)}
-    sheets |= sharing_sheets(shop, moment)
+    sheets |= sharing_sheets(shop)
     sheets |= {title: rows for title, rows in state.items() if rows[1:]}
     return workbook.write(sheets | {"shop": settings_sheet(shop)[: 4 + (shop.now is not None)]})
 
@@ -89,8 +89,8 @@ def with_machine_columns(grid: Grid, place: int, shop: Instance, needs: str = "n
     return [[*header, *columns], *filled]
 
 
-def sharing_sheets(shop: Instance, end: Callable[[Instance, float], object]) -> dict[str, Grid]:
-    """Return the sheets of resources and travel that have rows. `end` spells a period's end."""
+def sharing_sheets(shop: Instance) -> dict[str, Grid]:
+    """Return the sheets of resources and travel that have rows."""
     resources = shop.resources
     sheets: dict[str, Grid] = {
         "resources": [["resource", "count"], *([each.name, each.count] for each in resources)],
@@ -100,7 +100,7 @@ def sharing_sheets(shop: Instance, end: Callable[[Instance, float], object]) -> 
         ],
         "resource downtime": [
             ["resource", "start", "end"],
-            *([r.name, moment(shop, a), end(shop, b)] for r in resources for a, b in r.downtime),
+            *([r.name, moment(shop, a), until(shop, b)] for r in resources for a, b in r.downtime),
         ],
         "travel": [
             ["from", "to", with_unit(shop, ONE_WAY)],
@@ -188,6 +188,12 @@ def moment(shop: Instance, time: float) -> float | datetime:
     return time if date.microsecond or date.year < 1905 else date
 
 
+def until(shop: Instance, time: float) -> float | date:
+    """Do the same for a due date or a period's end. A midnight becomes the day that it ends."""
+    cell, clock = moment(shop, time), shop_index(shop).clock
+    return (clock and isinstance(cell, datetime) and clock.day_ending_at(time)) or cell
+
+
 def _operations(shop: Instance, extras: Sequence[str]) -> Grid:
     def rows() -> Iterator[list[object]]:
         for job in shop.jobs:
@@ -221,7 +227,9 @@ def _cell(
         return None
     if kind == "operations":
         return _operations_cell(value, siblings)
-    return moment(shop, value) if kind in ("moment", "moment from 0") else value
+    if kind == "moment":
+        return until(shop, value)
+    return moment(shop, value) if kind == "moment from 0" else value
 
 
 def _operations_cell(after: Sequence[str | tuple[str, str]], siblings: Set[str]) -> str:

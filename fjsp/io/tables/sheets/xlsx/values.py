@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 from functools import partial
 from typing import TypeAlias
 
-from fjsp.io.tables.sheets.sheet import Cell, Unusable, plain_cell
+from fjsp.io.tables.sheets.sheet import Cell, ShownMidnight, Unusable, WrittenMidnight, plain_cell
 
 Reader: TypeAlias = Callable[[str], Cell]
 
@@ -17,6 +17,7 @@ EPOCH_1904 = datetime(1904, 1, 1)
 # ones for dates and times.
 _DATES = {*range(14, 23), 45, 47, *range(27, 37), *range(50, 59), *range(71, 79), 80, 81}
 _SPANS = {46, 79}
+_OF_VERSION_2 = "ddd yyyy-mm-dd hh:mm"
 
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]|general', re.IGNORECASE)
 
@@ -24,14 +25,17 @@ _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]|general', r
 def reader_for(number: int, pattern: str | None, epoch: datetime) -> Reader:
     """Return how to read numbers in a format, which is built in unless it has a pattern."""
     if pattern is None:
-        pattern = "[h]" if number in _SPANS else "d" if number in _DATES else ""
+        pattern = (
+            "[h]" if number in _SPANS else "d" + "h" * (number == 22) if number in _DATES else ""
+        )
     if re.fullmatch("00+", pattern):
         return partial(_code, len(pattern))
     signs = _LITERAL.sub("", pattern).partition(";")[0].lower()
     if re.search(r"\[[hms]", signs):
         return partial(_in_days, lambda length: length)
     if re.search("[dmyhs]", signs):
-        return partial(_in_days, partial(_moment, epoch))
+        shown = WrittenMidnight if pattern.replace("\\", "") == _OF_VERSION_2 else ShownMidnight
+        return partial(_in_days, partial(_moment, epoch, shown if "h" in signs else datetime))
     return plain_number
 
 
@@ -68,8 +72,9 @@ def _in_days(convert: Callable[[timedelta], Cell], text: str) -> Cell:
         return Unusable(f"{text} is formatted as a date, but is past the limit of the calendar")
 
 
-def _moment(epoch: datetime, length: timedelta) -> datetime | time:
+def _moment(epoch: datetime, midnight: type[datetime], length: timedelta) -> datetime | time:
     if length.days == 0:
         return (epoch + length).time()
     # Spreadsheets count a 29 February 1900, which never was.
-    return epoch + length + timedelta(days=epoch == EPOCH_1900 and 0 < length.days < 60)
+    moment = epoch + length + timedelta(days=epoch == EPOCH_1900 and 0 < length.days < 60)
+    return midnight.combine(moment, time()) if moment.time() == time() else moment

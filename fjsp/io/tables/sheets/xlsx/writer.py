@@ -24,7 +24,8 @@ _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _LINKS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 
 _DAY = "ddd yyyy-mm-dd"
-_PATTERNS = ("hh:mm", "hh:mm:ss", "ddd yyyy-mm-dd hh:mm", "ddd yyyy-mm-dd hh:mm:ss", _DAY)
+# The ending tells these from older workbooks, in which a midnight has another meaning.
+_PATTERNS = ("hh:mm", "hh:mm:ss", f"{_DAY} hh:mm;@", f"{_DAY} hh:mm:ss;@", _DAY)
 _FIRST_PATTERN = 164  # Lower numbers are for the built-in formats.
 # Cells refer to a style by its place in this table.
 _STYLES = {
@@ -103,7 +104,7 @@ class _Cells:
             return self.spell(value.isoformat())
         pattern = "hh:mm:ss" if value.second else "hh:mm"
         if isinstance(value, datetime):
-            length, pattern = value - EPOCH_1900, f"ddd yyyy-mm-dd {pattern}"
+            length, pattern = value - EPOCH_1900, f"{_DAY} {pattern};@"
         else:
             length = since_midnight(value)
         return f' s="{_STYLE[pattern]}"><v>{length / timedelta(days=1)}</v></c>'
