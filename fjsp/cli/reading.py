@@ -12,7 +12,7 @@ import typer
 from fjsp import io
 from fjsp._files import PathLike
 from fjsp.domain.errors import FjspError
-from fjsp.domain.instance import Instance
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import unknown
 from fjsp.domain.schedule import Schedule
 from fjsp.io.options import FORMATS, Options, ReadOptions, ShopOptions
@@ -90,6 +90,7 @@ class Reading:
     date_order: Annotated[str | None, typer.Option(help="dmy, mdy or ymd.")] = None
     time_unit: Annotated[str | None, typer.Option(help="second, minute, hour or day.")] = None
     start: Annotated[str | None, typer.Option(help="The date of time 0.")] = None
+    time_zone: Annotated[str | None, typer.Option(help="Such as Europe/Berlin.")] = None
     sheet: Annotated[str | None, typer.Option(help="The sheet of INPUT to read.")] = None
     schedule_sheet: Annotated[str | None, typer.Option(help="The sheet of SCHEDULE to read.")] = (
         None
@@ -138,6 +139,11 @@ class Reading:
 
         source = self._open(path)
         if shop.start and self.schedule_start is None and lacks_start(source):
+            if shop.now == 0 or any(a.start < 0 for a in shop_index(shop).reported.values()):
+                raise source.place.error(
+                    "it has no dates, and the shop has rolled on; say when its time 0 was with "
+                    "--schedule-start"
+                )
             source.place.note(
                 f"it has no dates, so its times count from {shop.start:%Y-%m-%d %H:%M}; if the "
                 "shop's start has moved since, give the old one with --schedule-start"

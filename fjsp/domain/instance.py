@@ -1,7 +1,7 @@
 """A whole shop, as a model and as a graph. Both hand their work to the folders below."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime, timezone
+from datetime import date, datetime, tzinfo
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Final, Self
 
@@ -11,14 +11,14 @@ from pydantic import field_validator, model_validator
 from fjsp.domain.analysis import unsolved_graph
 from fjsp.domain.analysis.bounds import lower_bound
 from fjsp.domain.analysis.unsolved_graph import SINK, SOURCE, Node
-from fjsp.domain.errors import warn
+from fjsp.domain.errors import FjspError
 from fjsp.domain.index.families import expecting_unused, unused_families, warn_of_unused_families
-from fjsp.domain.index.fields import MOMENTS, fields_in_use
+from fjsp.domain.index.redating import with_dates
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.validation import enforce, inferred_fields
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
-from fjsp.domain.names import OperationKey, OptionalName, listed
+from fjsp.domain.names import OperationKey, OptionalName
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
@@ -27,9 +27,12 @@ from fjsp.domain.support.notebook import html_table
 from fjsp.domain.time.clock import TimeUnit, require_clock
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import AnyMoment, Duration, as_time, show_time
+from fjsp.domain.time.zones import ZoneName, as_start, in_zone
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_CLOCK = ("start", "time_unit", "time_zone")
 
 
 class Instance(Model):
@@ -45,6 +48,8 @@ class Instance(Model):
         resources: The people and tools that machines and operations need.
         travel: `travel[a][b]` is the time to carry work from machine `a` to machine `b`. It adds
             to any lag. A missing pair takes none.
+        time_zone: A name such as `"Europe/Berlin"`. Left out, it is that of the `start`, if that
+            has one. Shifts follow its wall clock, and durations are elapsed time.
     """
 
     name: OptionalName = ""
@@ -55,6 +60,7 @@ class Instance(Model):
     now: AnyMoment | None = None
     resources: Items[Resource] = ()
     travel: ByName[ByName[Duration]] = immutabledict()
+    time_zone: ZoneName | None = None
 
     if TYPE_CHECKING:  # It takes more kinds of value than it keeps.
 
@@ -69,6 +75,7 @@ class Instance(Model):
             now: float | date | str | None = None,
             resources: Sequence[Resource | str] = (),
             travel: Mapping[str, Mapping[str, float]] = {},
+            time_zone: str | tzinfo | None = None,
         ) -> None: ...
 
     @field_validator("machines", "resources", mode="before")
@@ -83,12 +90,8 @@ class Instance(Model):
 
     @field_validator("start", mode="before")
     @classmethod
-    def _fix_utc_offset(cls, start: Any) -> datetime | None:
-        if start is None:
-            return None
-        moment = as_datetime(start)
-        offset = moment.utcoffset()
-        return moment if offset is None else moment.replace(tzinfo=timezone(offset))
+    def _read_start(cls, start: Any) -> datetime | None:
+        return None if start is None else as_start(start)
 
     @field_validator("time_unit", mode="before")
     @classmethod
@@ -99,6 +102,11 @@ class Instance(Model):
     def _validate(self) -> Self:
         # Pydantic runs this again whenever the instance becomes a field of a schedule.
         if "_is_valid" not in self.__dict__:
+            if self.start:
+                self._complete(start=(start := in_zone(self.start, self.time_zone)))
+                self._complete(time_zone=getattr(start.tzinfo, "key", None))
+            elif self.time_zone:
+                raise FjspError("a time_zone needs the shop's start")
             clock = self.start, self.time_unit
             self._complete(
                 **inferred_fields(self.jobs, self.machines, self.resources, *clock, self.now)
@@ -133,17 +141,38 @@ class Instance(Model):
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some fields changed, validated like a new object.
 
-        Times count from the `start`, so a new one moves their dates. `fjsp.roll` keeps them.
+        With a new `start`, every date stays what it was. `fjsp.roll` also records the progress.
         """
+        if changes.get("start", self.start) is None:
+            changes = {"time_zone": None} | changes
+        elif self.start and changes.keys() & _CLOCK:
+            changes = self._keeping_dates(changes)
         with expecting_unused(unused_families(shop_index(self))):
-            copy = super().replace(**changes)
-        is_moved = self.start and copy.start and self.start != copy.start and "jobs" not in changes
-        if is_moved and (dated := [f for f in fields_in_use(shop_index(self)) if f in MOMENTS]):
-            warn(
-                f"a new start moves the dates of {listed(dated)} with it; "
-                "to keep them, use fjsp.roll(shop, start)"
+            return super().replace(**changes)
+
+    def _keeping_dates(self, changes: dict[str, Any]) -> dict[str, Any]:
+        if zone := getattr(as_start(changes.get("start", self.start)).tzinfo, "key", None):
+            changes = {"time_zone": zone} | changes
+        clock = {name: changes.get(name, getattr(self, name)) for name in _CLOCK}
+        bare = Instance(jobs=[Job(operations=[Operation(durations={"any": 0})])], **clock)
+        old, new = (require_clock(shop_index(each).clock) for each in (self, bare))
+        if new.is_like(old):
+            return changes
+
+        def refuse(_: float) -> datetime:
+            raise FjspError(
+                "times that are given with a new clock could count from the old start or the new; "
+                "give them as dates, or replace the start by itself first"
             )
-        return copy
+
+        def date_of(time: float) -> datetime:
+            date = old.date_of(time)
+            if new.start.tzinfo and date.tzinfo:
+                return date.astimezone(new.start.tzinfo)
+            return date.replace(tzinfo=None)
+
+        kept = {name: value for name, value in self if name not in changes}
+        return with_dates(kept, date_of) | changes | with_dates(changes, refuse)
 
     def replace_job(self, name: str, /, **changes: Any) -> Self:
         """Return a copy in which one job has some fields changed."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Final, Self
 
 from pydantic import model_validator
 
+from fjsp.domain.analysis.differences import on_clock_of
 from fjsp.domain.analysis.explainer import Explainer
 from fjsp.domain.analysis.export import to_networkx
 from fjsp.domain.analysis.lateness import how_many_late, late_jobs
@@ -87,6 +88,15 @@ class Schedule(Model):
             FjspError: An operation is unknown, missing, repeated or on a machine that cannot do it.
         """
         return ScheduleGraph(instance, sequences).left_shifted()
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with some fields changed. For a shop with another start, dates are kept."""
+        shop = changes.get("instance")
+        if isinstance(shop, Instance) and "operations" not in changes:
+            plan = schedule_index(self)
+            if (moved := on_clock_of(shop_index(shop), plan)) is not plan:
+                changes = {"operations": moved.lines, "stated_makespan": None} | changes
+        return super().replace(**changes)
 
     @property
     def makespan(self) -> float:

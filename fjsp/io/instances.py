@@ -178,10 +178,13 @@ def _known(format: str) -> str:
 
 
 def _with_clock(shop: Instance, options: Options) -> Instance:
-    given = {name: value for name in ("start", "time_unit") if (value := getattr(options, name))}
-    with warnings.catch_warnings(action="ignore"):  # Another start is refused below.
-        changed = shop.replace(**given) if given else shop
-    for name in given:
-        if getattr(shop, name) not in (None, getattr(changed, name)):
-            raise FjspError(f"the file's own {name} is {getattr(shop, name)}; leave the option out")
+    names = "start", "time_unit", "time_zone"
+    if not (given := {name: value for name in names if (value := getattr(options, name))}):
+        return shop
+    changed = shop.replace(**given)
+    for name, own in ((name, getattr(shop, name)) for name in given):
+        if own is not None and getattr(changed, name) != getattr(
+            changed.replace(**{name: own}), name
+        ):
+            raise FjspError(f"the file's own {name} is {own}; leave the option out")
     return changed

@@ -51,7 +51,7 @@ def _problem(shop: Instance, numbered: bool) -> object:
         }
         resources = {(r.name, r.count, frozenset(r.downtime), r.shifts) for r in shop.resources}
         jobs = [[value for name, value in job if name not in LABELS] for job in shop.jobs]
-        return jobs, machines, resources, shop.travel, shop.start, shop.now
+        return jobs, machines, resources, shop.travel, shop.start, shop.time_zone, shop.now
     numbers = {machine.name: number for number, machine in enumerate(shop.machines)}
     nodes = {key: number for number, key in enumerate(shop.operations)}
     return [len(job.operations) for job in shop.jobs], [

@@ -9,6 +9,7 @@ from pydantic import field_validator, model_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.support.model import Model
 from fjsp.domain.time.clock import TimeUnit
+from fjsp.domain.time.zones import ZoneName
 
 FORMATS = (
     "fattahi",
@@ -60,6 +61,7 @@ class ShopOptions(ReadOptions, total=False):
             `"start"` of that day or, as by default, its `"end"`.
         own_shifts: Whether a machine's own shifts `"add"` to those for all, or `"replace"` them.
         urgent: Whether a `"low"` or a `"high"` number is urgent, where orders have priorities.
+        time_zone: The shop's zone, such as `"Europe/Berlin"`, for a file that does not say.
     """
 
     layout: LayoutName | None
@@ -70,6 +72,7 @@ class ShopOptions(ReadOptions, total=False):
     bare_date: Literal["start", "end"] | None
     own_shifts: Literal["add", "replace"] | None
     urgent: Literal["low", "high"] | None
+    time_zone: str | None
 
 
 class Options(Model):
@@ -89,6 +92,7 @@ class Options(Model):
     bare_date: Literal["start", "end"] | None = None
     own_shifts: Literal["add", "replace"] | None = None
     urgent: Literal["low", "high"] | None = None
+    time_zone: ZoneName | None = None
 
     @model_validator(mode="before")
     @classmethod

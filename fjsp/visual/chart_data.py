@@ -8,7 +8,7 @@ from fjsp.domain.names import printable
 from fjsp.domain.schedule import schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.clock import SECONDS
-from fjsp.domain.time.ticks import show_time
+from fjsp.domain.time.ticks import from_ticks, show_time
 from fjsp.visual import palette
 from fjsp.visual.canvas import shortened
 from fjsp.visual.captions import batch_labels, blockage, details
@@ -104,6 +104,9 @@ def chart_data(first: Layout) -> dict[str, Any]:
         "view": first.by,
         "span": first.span,
         "start": shop.start and shop.start.replace(tzinfo=None).isoformat(),
+        "clockChanges": [
+            [*map(from_ticks, c)] for c in (shop.clock.wall.changes if shop.clock else ())
+        ],
         "milliseconds": shop.time_unit and 1000 * SECONDS[shop.time_unit],
         "colours": {
             n: getattr(palette, n.upper())

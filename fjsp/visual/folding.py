@@ -56,7 +56,8 @@ class Folding:
         edges = [*map(to_ticks, (first, *(edge for gap in self.gaps for edge in gap), last))]
         for opens, closes in zip(edges[::2], edges[1::2], strict=True):
             since = opens + room  # A fold has a label of its own.
-            times += range(since + -(since + offset) % step, closes - room * 3 // 4, step)
+            past = clock.wall.reading(since) + offset
+            times += range(since + -past % step, closes - room * 3 // 4, step)
         dates = {time: clock.date_of(time) for time in map(from_ticks, times)}
         return [(t, f"{d:%H:%M}" if d.hour or d.minute else f"{d:%a}") for t, d in dates.items()]
 

@@ -4,7 +4,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 
 from fjsp.domain.time.clock import SECONDS
-from fjsp.domain.time.ticks import show_time
+from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
 from fjsp.visual.folding import Folding
 from fjsp.visual.layout import Layout
 from fjsp.visual.palette import FOLD
@@ -29,6 +29,8 @@ class TimeAxis:
 
     def __call__(self, time: float) -> float:
         """Return where a time lies."""
+        if self._clock and self._clock.zone and not self._fold.gaps:
+            time = from_ticks(self._clock.wall.reading(to_ticks(time)))
         return self._origin + self.scale * self._fold(time)
 
     def draw(self, ax: Axes) -> None:

@@ -118,3 +118,12 @@ def test_a_plan_without_dates_is_said_to_count_from_the_shops_start(fjsp):
     )
     assert "give the old one with --schedule-start" in fjsp(line).stderr
     assert "no progress is reported" in fjsp(f"{line} --schedule-start 2027-03-01").stderr
+
+
+def test_a_plan_without_dates_is_refused_once_the_shop_has_rolled_on(fjsp):
+    clock = "--start 2027-03-01 --time-unit hour"
+    fjsp(f"roll shop.json plan.json {clock} --to '2027-03-01 02:00' --out next.json")
+    assert "--schedule-start" in fjsp("reschedule next.json plan.json", status=2).stderr
+    assert (
+        "0 operations" in fjsp("reschedule next.json plan.json --schedule-start 2027-03-01").stdout
+    )

@@ -15,7 +15,7 @@ from fjsp.domain.time.ticks import to_ticks
 def on_clock_of(shop: ShopIndex, plan: ScheduleIndex) -> ScheduleIndex:
     """Return a plan at the same dates, in the times of a shop that may have another start."""
     old, new = plan.shop.clock, shop.clock
-    if not old or not new or old == new:
+    if not old or not new or old.is_like(new):
         return plan
     if old.unit != new.unit:
         raise FjspError("the changed shop must keep the plan's time_unit")

@@ -27,6 +27,7 @@ RESOURCE_FIELDS = {name: MACHINE_FIELDS[name] for name in ("downtime", "shifts")
 SHOP_FIELDS: dict[str, object] = {
     "start": None,
     "time_unit": None,
+    "time_zone": None,
     "now": None,
     "resources": {},
     "travel": {},
@@ -38,8 +39,6 @@ LABELS = ("product", "quantity")
 SHARING = ("needs", "batch_capacity", "travel")
 # With these, or with pins, a valid shop may have no schedule.
 LIMITS = ("deadline", "max_wait", "blocking")
-# These count from the shop's start.
-MOMENTS = ("release", "due", "deadline", "downtime", "actual", "pin", "now")
 
 ALL_FIELDS = tuple(JOB_FIELDS | OPERATION_FIELDS | MACHINE_FIELDS | SHOP_FIELDS)
 

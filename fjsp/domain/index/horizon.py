@@ -31,7 +31,9 @@ def measure_grid(
     by_resource = {time for need in needs for time in need.durations.values()}
     times |= by_resource.union(trips, (need.first or 0 for need in needs))
     edges = {edge for c in calendars for period in c.downtime + c.hours for edge in period}
-    step = gcd(*map(to_ticks, times), *edges, *(c.week for c in calendars)) or TICKS_PER_UNIT
+    changes = {time for c in calendars for change in c.wall.changes for time in change}
+    step = gcd(*map(to_ticks, times), *edges, *changes, *(c.week for c in calendars))
+    step = step or TICKS_PER_UNIT
 
     # At worst the operations run one by one, after the last release and the last downtime.
     work = sum(to_ticks(max(o.durations.values())) + to_ticks(o.lag) for o in operations)

@@ -33,6 +33,7 @@ class ShopIndex:
         start: The date of time 0, if there is one.
         time_unit: What one unit of time is, if that is known.
         clock: The two together, if there are both.
+        time_zone: The name of its zone, if it has one.
         now: The present, if the shop states it.
         resources: By name.
         travel: The times between machines.
@@ -52,8 +53,9 @@ class ShopIndex:
         self.jobs = {job.name: job for job in jobs}
         self.machines = {machine.name: machine for machine in machines}
         self.start, self.time_unit, self.now = start, time_unit, now
-        self.clock = Clock(start, time_unit) if start and time_unit else None
         self.resources, self.travel = {resource.name: resource for resource in resources}, travel
+        self.clock = Clock(start, time_unit, self.has_shifts) if start and time_unit else None
+        self.time_zone = self.clock and self.clock.zone
         self.known_crews: dict[object, tuple[str, ...] | None] = {}
         self._own_calendars: dict[object, Calendar] = {}
         self._common_calendars: dict[frozenset[Calendar], Calendar] = {}

@@ -34,7 +34,8 @@ def inferred_fields(
     if start and not unit:
         raise FjspError('start needs a time_unit: "second", "minute", "hour" or "day"')
     require_within(sum(len(job.operations) for job in jobs), MAX_OPERATIONS, "operations")
-    clock = Clock(start, unit) if start and unit else None
+    has_shifts = any(each.shifts for owners in (machines, resources) for each in owners)
+    clock = Clock(start, unit, has_shifts) if start and unit else None
     jobs = tuple(_completed_job(clock, job, number) for number, job in enumerate(jobs, 1))
     # Downtime before the start only counts for work that has paused over it.
     since = min([0, *(step.actual.start for j in jobs for step in j.operations if step.actual)])

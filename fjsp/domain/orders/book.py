@@ -1,7 +1,7 @@
 """Orders, with the products and work centres that they need."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from immutabledict import immutabledict
@@ -20,6 +20,7 @@ from fjsp.domain.support.limits import MAX_OPERATIONS, require_within
 from fjsp.domain.support.model import ByName, Items, Model, named_things
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import Duration
+from fjsp.domain.time.zones import ZoneName, as_start
 
 T = TypeVar("T")
 
@@ -40,6 +41,7 @@ class OrderBook(Model):
         resources: The people and tools that work centres and steps need. They keep the holidays
             through their machines.
         travel: As an instance's, between work centres or machines.
+        time_zone: As an instance's.
     """
 
     name: OptionalName = ""
@@ -53,6 +55,7 @@ class OrderBook(Model):
     urgent: Urgent | None = None
     resources: Items[Resource] = ()
     travel: ByName[ByName[Duration]] = immutabledict()
+    time_zone: ZoneName | None = None
 
     if TYPE_CHECKING:  # It takes more kinds of value than it keeps.
 
@@ -70,12 +73,13 @@ class OrderBook(Model):
             urgent: Urgent | None = None,
             resources: Sequence[Resource | str] = (),
             travel: Mapping[str, Mapping[str, float]] = {},
+            time_zone: str | tzinfo | None = None,
         ) -> None: ...
 
     @field_validator("start", mode="before")
     @classmethod
     def _read_start(cls, start: Any) -> datetime | None:
-        return None if start is None else as_datetime(start)
+        return None if start is None else as_start(start)
 
     @field_validator("resources", mode="before")
     @classmethod
@@ -140,6 +144,7 @@ class OrderBook(Model):
                 "jobs": job_fields(self),
                 "start": self.start,
                 "time_unit": self.time_unit,
+                "time_zone": self.time_zone,
                 "resources": self.resources,
                 "travel": travel_between(self.travel, machines_by_name(centres_of(self))),
             }

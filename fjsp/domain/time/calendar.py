@@ -4,10 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import accumulate, chain
+from operator import itemgetter
 from typing import Self
 
 from fjsp.domain.time.clock import Clock
 from fjsp.domain.time.ticks import to_ticks
+from fjsp.domain.time.zones import STEADY, Change, WallClock
 
 Period = tuple[int, int]
 Span = tuple[timedelta, timedelta]  # Counted from Monday at midnight.
@@ -21,38 +23,45 @@ class Calendar:
     Attributes:
         downtime: Sorted periods that neither overlap nor touch.
         week: The length of a week, or 0 if the machine works around the clock.
-        hours: The working periods of the week that begins at time 0.
+        hours: The working periods of the week that begins at time 0, on the wall clock.
+        wall: That clock.
         longest_shift: The longest working stretch that recurs every week.
     """
 
-    def __init__(self, downtime: Iterable[Period], week: int, hours: list[Period]) -> None:
+    def __init__(
+        self, downtime: Iterable[Period], week: int, hours: list[Period], wall: WallClock = STEADY
+    ) -> None:
         self.downtime, self.week, self.hours = merged(downtime), week, hours
+        self.wall = wall if week else STEADY
         self._worked = [0, *accumulate(end - start for start, end in self.hours)]
         self.longest_shift = FOREVER
         if self.week:
-            fortnight = self._on_shift(0, 2 * self.week)
+            fortnight = self._on_the_wall(0, 2 * self.week)
             self.longest_shift = max((end - start for start, end in fortnight), default=0)
         self._lost = [0]
+        self._gained = [0, *accumulate(self._gain(each, FOREVER) for each in self.wall.changes)]
 
     @classmethod
     def of(
         cls, downtime: Iterable[tuple[float, float]], shifts: Sequence[Span], clock: Clock | None
     ) -> Self:
         """Return the calendar of some downtime, in the shop's unit, and some shifts."""
-        return cls(((to_ticks(a), to_ticks(b)) for a, b in downtime), *_weekly_hours(shifts, clock))
+        periods = ((to_ticks(start), to_ticks(end)) for start, end in downtime)
+        return cls(periods, *_weekly_hours(shifts, clock), clock.wall if clock else STEADY)
 
     @classmethod
     def common(cls, calendars: Collection["Calendar"]) -> Self:
         """Return the times at which all of some calendars work. There may be none."""
-        week = max(calendar.week for calendar in calendars)
+        week, wall = max(((each.week, each.wall) for each in calendars), key=itemgetter(0))
         off = (gap for each in calendars if each.week for gap in _gaps(each.hours, 0, week))
         downtime = (period for calendar in calendars for period in calendar.downtime)
-        return cls(downtime, week, list(_gaps(merged(off), 0, week)))
+        return cls(downtime, week, list(_gaps(merged(off), 0, week)), wall)
 
     @property
     def settled(self) -> int:
         """The time from which every week is the same."""
-        return max(0, self.downtime[-1][1]) if self.downtime else 0
+        changes = (each.time + abs(each.before) for each in self.wall.changes[-1:])
+        return max([0, *changes, *(end for _, end in self.downtime[-1:])])
 
     @property
     def has_breaks(self) -> bool:
@@ -119,7 +128,23 @@ class Calendar:
         return floor
 
     def _on_shift(self, start: int, end: int) -> Iterator[Period]:
-        """Yield the shifts between two times, joined where one runs on into the next week."""
+        """Yield the shifts between two times."""
+        return (
+            self._with_changes(start, end) if self.wall.changes else self._on_the_wall(start, end)
+        )
+
+    def _with_changes(self, start: int, end: int) -> Iterator[Period]:
+        wall, (since, until) = self.wall, (start, start)
+        for shift in self._on_the_wall(wall.reading(start) - 1, wall.reading(end) + 1):
+            opens, closes = max(start, wall.time(shift[0])), min(end, wall.time(shift[1]))
+            if opens > until:  # A break within a lost hour is none.
+                yield from [(since, until)] * (since < until)
+                since = opens
+            until = closes
+        yield from [(since, until)] * (since < until)
+
+    def _on_the_wall(self, start: int, end: int) -> Iterator[Period]:
+        """Yield the shifts between two readings, joined where one runs on into the next week."""
         if not self.week:
             yield from [(start, end)] if start < end else []
             return
@@ -137,7 +162,21 @@ class Calendar:
         return self._shift_time_by(end) - self._shift_time_by(start)
 
     def _shift_time_by(self, time: int) -> int:
-        weeks, rest = divmod(time, self.week)
+        if not self.wall.changes or not (passed := self.wall.passed(time)):
+            return self._wall_time_by(time)
+        gained = self._gained[passed - 1] + self._gain(self.wall.changes[passed - 1], time)
+        return self._wall_time_by(self.wall.reading(time)) + gained
+
+    def _gain(self, change: Change, until: int) -> int:
+        """Return the shift time that a change of the clocks has added by some time after it."""
+        worked, jump = self._wall_time_by(change.reading), change.after - change.before
+        if jump > 0:
+            return worked - self._wall_time_by(change.reading + jump)
+        is_on_shift = worked - self._wall_time_by(change.reading - 1)
+        return is_on_shift * min(-jump, until - change.time)
+
+    def _wall_time_by(self, reading: int) -> int:
+        weeks, rest = divmod(reading, self.week)
         begun = bisect_left(self.hours, (rest, 0))
         unfinished = max(0, self.hours[begun - 1][1] - rest) if begun else 0
         return weeks * self._worked[-1] + self._worked[begun] - unfinished

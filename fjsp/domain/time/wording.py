@@ -16,7 +16,8 @@ def spell_moment(time: float, clock: Clock | None) -> str:
         with suppress(FjspError):
             date = clock.second_of(time)
             precision = "seconds" if date.second else "minutes"
-            return f"{date:%a %Y-%m-%d} {date.time().isoformat(precision)}"
+            zone = f" {date:%Z}" * date.fold  # An hour that is repeated.
+            return f"{date:%a %Y-%m-%d} {date.time().isoformat(precision)}{zone}"
     return show_time(time)
 
 

@@ -19,13 +19,18 @@ from fjsp.io.origins import mention_offset, moved, offset_given, offset_of
 from fjsp.io.several import choose
 from fjsp.io.source import Source
 
-VERSION = 2
+VERSION = 3
 MAX_NESTING = 32
 
 # A shop with no other fields is written as version 1, which earlier releases can read.
 _VERSION_1_FIELDS = (
     *("release", "due", "weight", "after", "lag", "family", "resumable"),
     *("setups", "downtime", "shifts", "start", "time_unit"),
+)
+# Likewise for version 2.
+_VERSION_2_FIELDS = (
+    *(*_VERSION_1_FIELDS, "now", "actual", "pin", "not_begun", "product", "quantity", "resources"),
+    *("needs", "size", "batch_capacity", "travel", "deadline", "max_wait", "blocking"),
 )
 _INSTANCE, _SCHEDULE = "fjsp-instance", "fjsp-schedule"
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
@@ -89,7 +94,7 @@ def write_instance(shop: Instance) -> str:
 
 
 def write_schedule(schedule: Schedule) -> str:
-    """Write a schedule. That of a shop of version 2 says which start its times count from."""
+    """Write a schedule. If its shop has a start, it says that its times count from then."""
     stated = schedule.stated_makespan
     makespan = schedule.makespan if stated is None else stated
     operations = [dict(line) for line in schedule.operations]
@@ -97,15 +102,20 @@ def write_schedule(schedule: Schedule) -> str:
         if not line["resources"]:
             del line["resources"]
     fields, shop = {"makespan": makespan, "operations": operations}, schedule.instance
-    if shop.start is None or _version_for(shop) == 1:
+    if shop.start is None:
         has_resources = any(line.resources for line in schedule.operations)
-        return _dump(_SCHEDULE, VERSION if has_resources else 1, fields)
+        return _dump(_SCHEDULE, 2 if has_resources else 1, fields)
     clock = {"start": shop.start.isoformat(), "time_unit": shop.time_unit}
-    return _dump(_SCHEDULE, VERSION, clock | fields)
+    return _dump(_SCHEDULE, 2, clock | fields)
 
 
 def _version_for(shop: Instance) -> int:
-    return VERSION if fields_beyond(shop_index(shop), _VERSION_1_FIELDS) else 1
+    index = shop_index(shop)
+    stops = (each.downtime for owners in (shop.machines, shop.resources) for each in owners)
+    is_early = any(start < 0 for periods in stops for start, _ in periods)
+    if is_early or fields_beyond(index, _VERSION_2_FIELDS):
+        return VERSION
+    return 2 if fields_beyond(index, _VERSION_1_FIELDS) else 1
 
 
 def _dump(kind: str, version: int, fields: Mapping[str, Any]) -> str:

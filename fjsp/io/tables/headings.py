@@ -104,6 +104,7 @@ ROUTING = vocabulary(
     duration=_DURATION,
     instance="instance, instance id, instance name, instance no, 算例",
     shop_start="shop start, plan start",
+    time_zone="time zone, shop time zone",
     **{name: column.headings for name, column in COLUMNS.items()},
 )
 JOBS = vocabulary(

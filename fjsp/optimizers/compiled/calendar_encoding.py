@@ -65,6 +65,13 @@ def _windows(calendar: Calendar, step: int, settled: int) -> tuple[Integers, Int
         weeks, hours = settled // week + 4, _in_steps(calendar.hours, step)
         require_within(weeks * len(hours), _MOST_WINDOWS, "shifts before a machine's last downtime")
         shifts = (week * np.arange(weeks)[:, None, None] + hours).reshape(-1, 2)
+        if changes := calendar.wall.changes:  # As in `WallClock.time`.
+            table = integers(
+                [(0, 0, 0), *([each // step for each in change] for change in changes)]
+            )
+            time, before, after = table.T
+            passed = np.searchsorted((time + before)[1:], shifts, side="right")
+            shifts = np.maximum(time[passed], shifts - after[passed])
     edges = np.unique(np.concatenate([shifts, stops]))
 
     def covers(periods: Integers) -> Integers:

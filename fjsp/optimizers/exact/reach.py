@@ -6,7 +6,7 @@ from fjsp.optimizers.compiled.encoding import Encoding
 
 _MODELLED = (
     *("release", "due", "weight", "after", "lag", "family", "resumable"),
-    *("setups", "downtime", "shifts", "start", "time_unit"),
+    *("setups", "downtime", "shifts", "start", "time_unit", "time_zone"),
     *("now", "actual", "pin", "not_begun", *LABELS),
     *("resources", "size", *SHARING, *LIMITS),
 )

@@ -18,7 +18,14 @@ const hasDates = () => Boolean(chart.start) && !gaps().length;
 const scale = () => (hasDates() ? chart.milliseconds : 1);
 const lostBefore = chart.gaps.reduce((sums, [start, end]) => (sums.push(sums.at(-1) + end - start), sums), [0]);
 
+// An axis of dates follows the wall clock. A change is [time, offset before, offset after].
+function onTheWall(time) {
+  const [since, before, after] = chart.clockChanges.findLast((change) => change[0] <= time) ?? [time, 0, 0];
+  return Math.max(since + before, time + after);
+}
+
 function fold(time) {
+  if (hasDates()) return onTheWall(time);
   let [begun, high] = [0, gaps().length];
   while (begun < high) {
     const middle = (begun + high) >> 1;
@@ -30,7 +37,7 @@ function fold(time) {
 // Plotly reads markup in any text, so names are escaped on their way in.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const short = (text, most) => (text.length > most ? `${text.slice(0, most - 8)}…${text.slice(-7)}` : text);
-const onAxis = (time) => (hasDates() ? new Date(origin + time * scale()).toISOString().slice(0, -1) : fold(time));
+const onAxis = (time) => (hasDates() ? new Date(origin + fold(time) * scale()).toISOString().slice(0, -1) : fold(time));
 const fromAxis = (value) => (gantt.layout.xaxis.type === "date" ? (parseDate(value) - origin) / scale() : value);
 const chosenJob = () => (controls.job.value === "" ? null : Number(controls.job.value));
 const currentView = () => chart.views[controls.view.value];

@@ -52,7 +52,9 @@ class Pool(NamedTuple):
             own = calendar.weekly_time / calendar.week if calendar.week else 1
             worked = accumulate(end - start for start, end in calendar.hours)
             leads = (by - own * end for by, (_, end) in zip(worked, calendar.hours, strict=True))
-            rate, lead = rate + count * own, lead + count * max([0, *leads])
+            # The wall clock may be ahead, and each hour that it repeats may be worked twice.
+            gained = sum(abs(each.after - each.before) for each in calendar.wall.changes)
+            rate, lead = rate + count * own, lead + count * (max([0, *leads]) + gained)
         return rate, lead
 
 

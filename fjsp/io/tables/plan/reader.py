@@ -201,6 +201,7 @@ class _Lines:
                 stated.append(dates.read(str(cell)))
         if not stated and is_date(str(cell)):  # It may be an edit, so it cannot be passed over.
             stated.append(self.cells.date(cell))
+        # Within a zone, Python subtracts on the wall clock, so a repeated hour fits both ways.
         gaps = [abs(self.shop.date_of(self.shop.time_of(each)) - expected) for each in stated]
         if gaps and min(gaps) >= timedelta(minutes=1):
             raise FjspError(

@@ -10,7 +10,7 @@ from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation
-from fjsp.domain.time.clock import require_clock
+from fjsp.domain.time.clock import on_the_wall, require_clock
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.domain.time.wording import spell_roughly
 from fjsp.io.tables.field_columns import ALL_COLUMNS
@@ -191,7 +191,7 @@ def _limits(plan: ScheduleIndex, line: ScheduledOperation) -> tuple[float | None
 
 
 def _date(shop: Instance, time: float) -> datetime:
-    return require_clock(shop_index(shop).clock).second_of(time).replace(tzinfo=None)
+    return on_the_wall(require_clock(shop_index(shop).clock).second_of(time))
 
 
 def _sheet_title(name: str, taken: Iterable[str]) -> str:

@@ -128,6 +128,7 @@ class Assembler:
         stated = options.time_unit, fields.get("time_unit")
         cells.unit = fields["time_unit"] = settings.time_unit(main, cells, *stated, self._pieces)
         fields["start"] = settings.start(main, cells, options, fields.get("start"))
+        fields["time_zone"] = settings.time_zone(main, options, fields.get("time_zone"))
         cells.has_clock = fields["start"] is not None
         if "now" in fields:
             place, cell = fields["now"]

@@ -6,6 +6,7 @@ from typing import Any
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
 from fjsp.domain.time.clock import SECONDS, TimeUnit
+from fjsp.domain.time.zones import as_zone_name
 from fjsp.io.errors import quoted
 from fjsp.io.options import Options, how_to_set
 from fjsp.io.tables.cells import Cells, is_duration, read_name
@@ -22,6 +23,9 @@ _SETTINGS = {
     "shopstart": "start",
     "timeunit": "time_unit",
     "unit": "time_unit",
+    "timezone": "time_zone",
+    "zone": "time_zone",
+    "tz": "time_zone",
     "now": "now",
     "asof": "now",
     "today": "now",
@@ -52,6 +56,8 @@ def read_settings(sheet: Sheet, cells: Cells) -> dict[str, Any]:
                 if (end := str(value).casefold()) not in ("low", "high"):
                     raise FjspError(f"{quoted(value)} is neither low nor high")
                 settings["urgent"] = end
+            elif value != "" and _SETTINGS[key] == "time_zone":
+                settings["time_zone"] = as_zone_name(value)
             elif value != "":
                 is_start = _SETTINGS[key] == "start"
                 settings[_SETTINGS[key]] = cells.date(value) if is_start else _unit(value)
@@ -125,4 +131,14 @@ def start(main: Table, cells: Cells, options: Options, setting: datetime | None)
                 "a shop with a start needs a time unit; put it in the heading, "
                 f"as in Duration (min), or give {how_to_set('time_unit', 'minute')}"
             )
+    return stated[0] if stated else None
+
+
+def time_zone(main: Table, options: Options, setting: str | None) -> str | None:
+    """Find the shop's zone likewise."""
+    zones, column = [options.time_zone, setting], main.fields.get("time_zone")
+    with main.sheet.place.blamed():
+        zones += map(as_zone_name, dict.fromkeys(main.cells(column)) if column else ())
+        if len(stated := [*dict.fromkeys(filter(None, zones))]) > 1:
+            raise FjspError(f"the shop has two time zones, {stated[0]} and {stated[1]}")
     return stated[0] if stated else None

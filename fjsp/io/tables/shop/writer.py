@@ -14,6 +14,7 @@ from fjsp.domain.machine import Machine
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
 from fjsp.domain.shift import DAYS
+from fjsp.domain.time.clock import on_the_wall
 from fjsp.domain.time.wording import SHORT_UNITS
 from fjsp.io.tables.field_columns import ALL_COLUMNS, JOB_COLUMNS, LABEL_COLUMNS, OPERATION_COLUMNS
 from fjsp.io.tables.sheets import delimited, workbook
@@ -26,7 +27,7 @@ from fjsp.io.tables.shop.sharing.writer import beyond_one_table, machine_columns
 
 Grid = list[Sequence[object]]
 
-_IN_ONE_TABLE = (*ALL_COLUMNS, "start", "time_unit")
+_IN_ONE_TABLE = (*ALL_COLUMNS, "start", "time_unit", "time_zone")
 _DEFAULTS = JOB_FIELDS | OPERATION_FIELDS
 
 
@@ -47,7 +48,8 @@ def single_table(shop: Instance) -> Grid:
     header, *rows = with_machine_columns(_operations(shop, extras), 3, shop, "machine needs")
     if shop.start is None:
         return [header, *rows]
-    return [[*header, "shop start"], *([*row, shop.start] for row in rows)]
+    clock = {"shop start": _start(shop)} | ({"time zone": shop.time_zone} if shop.time_zone else {})
+    return [[*header, *clock], *([*row, *clock.values()] for row in rows)]
 
 
 def write_workbook(shop: Instance) -> bytes:
@@ -77,7 +79,7 @@ def write_workbook(shop: Instance) -> bytes:
     state = {"progress": progress_sheet(shop), "pins": pins_sheet(shop)}
     sheets |= sharing_sheets(shop)
     sheets |= {title: rows for title, rows in state.items() if rows[1:]}
-    return workbook.write(sheets | {"shop": settings_sheet(shop)[: 4 + (shop.now is not None)]})
+    return workbook.write(sheets | {"shop": settings_sheet(shop)})
 
 
 def with_machine_columns(grid: Grid, place: int, shop: Instance, needs: str = "needs") -> Grid:
@@ -168,10 +170,15 @@ def settings_sheet(shop: Instance) -> Grid:
     return [
         ["setting", "value"],
         ["name", shop.name],
-        ["start", shop.start],
+        ["start", _start(shop)],
+        ["time zone", shop.time_zone],
         ["time unit", shop.time_unit],
         ["now", None if shop.now is None else moment(shop, shop.now)],
     ]
+
+
+def _start(shop: Instance) -> datetime | None:
+    return on_the_wall(shop.start) if shop.start and shop.time_zone else shop.start
 
 
 def with_unit(shop: Instance, heading: str) -> str:
@@ -182,7 +189,7 @@ def with_unit(shop: Instance, heading: str) -> str:
 def moment(shop: Instance, time: float) -> float | datetime:
     """Return a time as a date on the shop's clock, if a spreadsheet can hold that exactly."""
     try:
-        date = shop.date_of(time).replace(tzinfo=None)
+        date = on_the_wall(shop.date_of(time))
     except FjspError:
         return time
     return time if date.microsecond or date.year < 1905 else date
