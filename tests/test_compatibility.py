@@ -149,7 +149,7 @@ def test_version_1_pickles_of_models_load_whole(pickled):
     assert hash(pickled["plan"]) == hash(plan)
     assert pickled["shop"].replace(name="copy").jobs == shop.jobs
     assert pickled["plan"].check().feasible
-    assert fjsp.solve(pickled["shop"], "dispatch").objective == 134.5
+    assert fjsp.solve(pickled["shop"], "dispatch").schedule.makespan == 134.5
     assert str(pickled["objective"]) == "makespan + 2*tardy_jobs"
 
 

@@ -256,7 +256,6 @@ def _summary(runs: Sequence[Record], objective: str, best_known: int | None) -> 
     return {
         "instance": runs[0]["instance"],
         "algorithm": runs[0]["algorithm"],
-        "objective": objective,
         "runs": len(runs),
         "best": best,
         "mean": mean,
@@ -265,6 +264,7 @@ def _summary(runs: Sequence[Record], objective: str, best_known: int | None) -> 
         "best_gap": best_known and 100 * (best / best_known - 1),
         "mean_gap": best_known and 100 * (mean / best_known - 1),
         "seconds": fmean(run["runtime"] for run in runs),
+        "objective": objective,
     }
 
 

@@ -238,7 +238,7 @@ def test_the_shared_orders_have_their_optima(shared):
             len(shop.jobs),
             len(shop.machines),
             len(shop.operations),
-            solve(shop, iterations=9000).objective,
+            solve(shop, objective="makespan", iterations=9000).objective,
         )
         assert found == tuple(
             int(row[name]) for name in ("jobs", "machines", "operations", "optimum")

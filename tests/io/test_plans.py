@@ -104,7 +104,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(file, monkeypatch):
     path = file("old", "plan.csv")
     monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(FjspError, match="No space left"):
-        write_schedule(two_jobs_plan(), path)
+        write_schedule(two_jobs_plan(), path, force=True)
     assert [each.read_text() for each in path.parent.iterdir()] == ["old"]
 
 
@@ -113,7 +113,7 @@ def test_a_link_and_its_files_permissions_are_kept(file):
     real = file("old", "real.csv")
     real.chmod(0o640)
     (link := real.with_name("link.csv")).symlink_to(real)
-    write_schedule(two_jobs_plan(), link)
+    write_schedule(two_jobs_plan(), link, force=True)
     assert (link.is_symlink(), real.stat().st_mode & 0o777) == (True, 0o640)
     assert real.read_text().startswith("job,")
 

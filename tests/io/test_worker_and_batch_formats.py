@@ -28,8 +28,9 @@ def test_a_list_with_a_whole_flexibility_stays_a_list(file):
 
 
 def test_knopps_families_have_batches_and_setups(file):
-    with pytest.warns(FjspWarning, match="objective total_tardiness"):
-        shop = read(file(KNOPP))
+    with pytest.warns(FjspWarning, match="objective total_flow_time"):
+        read(file(KNOPP.replace("TWT", "TWC")))
+    shop = read(file(KNOPP))
     assert times(shop) == [[{"M1": 5}, {"M1": 8, "M2": 6}], [{"M1": 8, "M2": 6}]]
     assert [(job.release, job.due, job.weight) for job in shop.jobs] == [(3, 20, 2), (0, 9, 1)]
     assert [machine.batch_capacity for machine in shop.machines] == [None, 3]

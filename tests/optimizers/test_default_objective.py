@@ -56,7 +56,7 @@ def test_a_repair_breaks_ties_but_keeps_a_plan_that_holds():
 
 
 def test_an_experiment_takes_each_shops_own(tmp_path):
-    shops = [two_jobs(), two_jobs().replace(name="due").replace_job("shaft", due=1)]
+    shops = [two_jobs(), two_jobs().replace(name="due").replace_job("plate", due=1)]
     summary = bench(shops, ["dispatch"], tmp_path, seeds=1, processes=1).summary
     assert [(row["objective"], row["best"]) for row in summary] == [
         ("makespan", 6),

@@ -57,7 +57,7 @@ def test_a_shop_with_ties_gets_a_checked_plan_or_a_refusal(seed, monkeypatch):
         return
     (changed, now), calm = disrupted(plan, rng), rng.choice([*CALM, {}]) | QUICK
     same = reschedule(plan, shop, now, **calm)
-    assert same.objective < plan.makespan or same.changes == ()
+    assert same.objective < plan.evaluate(same.minimized) or same.changes == ()
     assert all(change.before.start >= now for change in same.changes)
     attempts = [
         lambda: reschedule(plan, changed, now, **calm),

@@ -126,7 +126,7 @@ def test_any_vector_decodes_to_a_feasible_schedule(decoder):
                 run.submit(schedule)
 
     for seed in range(100):
-        solve(mixed_shop(seed), Sampler(), seed=seed)
+        solve(mixed_shop(seed), Sampler(), objective="makespan", seed=seed)
 
 
 def test_a_seed_fixes_the_result():

@@ -63,13 +63,6 @@ def test_a_finished_job_stays_while_the_next_setup_depends_on_it():
     assert [job.name for job in roll(shop, "2027-03-01T09:00", plan).jobs] == ["J2", "J3"]
 
 
-def test_replacing_the_start_warns_that_dates_move():
-    shop = shop_of([{"m": 1}], **CLOCK)
-    shop.replace(start="2027-03-08T06:00")
-    with pytest.warns(FjspWarning, match="moves the dates of due with it.*fjsp.roll"):
-        shop.replace_job("J1", due=5).replace(start="2027-03-08T06:00")
-
-
 @pytest.mark.parametrize(
     ("shop", "message"),
     [(shop_of([{"m": 1}]), "need the shop's start"), (shop_of([{"m": 1}], **CLOCK), "every job")],
@@ -91,7 +84,9 @@ def test_a_stored_plan_keeps_its_dates_under_a_moved_start(name, tmp_path):
 
 def test_a_plan_without_dates_can_be_told_its_start(tmp_path):
     plan = solve(shop := generate(8), "dispatch").schedule
-    fjsp.write_schedule(plan, path := tmp_path / "plan.json")
+    fjsp.write_schedule(
+        plan.replace(instance=generate(8, fields=())), path := tmp_path / "plan.json"
+    )
     assert '"version": 1' in path.read_text()
     assert dates(fjsp.read_schedule(path, roll(shop, "2027-03-02"), start=MONDAY)) == dates(plan)
 

@@ -162,7 +162,7 @@ def test_each_rule_takes_the_job_that_it_should(rule, first):
     shop = shop_of([{"m": 5}], [{"m": 2}], [{"m": 6}, {"n": 20}], [{"m": 7}], [{"m": 4}])
     shop = shop.replace_job("J4", due=7).replace_job("J5", due=8, weight=10)
     assert solve(shop, Dispatch(rule=rule)).schedule.on("m")[0].job == first
-    assert solve(shop, "dispatch").objective == 26
+    assert solve(shop, "dispatch", objective="makespan").objective == 26
 
 
 def test_local_search_improves_dolgoa():

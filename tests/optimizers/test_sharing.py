@@ -89,7 +89,10 @@ def test_every_view_of_a_plan_agrees_on_its_times(seed):
     assert all(graph.slack(key) >= 0 for key in shop.operations)
     assert nx.dag_longest_path_length(graph.to_networkx()) <= graph.makespan
     assert graph.move(next(iter(shop.operations))).check()
-    assert solve(shop, "tabu", initial=plan, iterations=1).objective <= plan.makespan
+    assert (
+        solve(shop, "tabu", objective="makespan", initial=plan, iterations=1).objective
+        <= plan.makespan
+    )
     for job in shop.jobs:
         steps = shifted.explain(job.name).steps
         assert all(a.end == b.start for a, b in pairwise(steps))

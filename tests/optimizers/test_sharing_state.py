@@ -36,7 +36,7 @@ def test_an_unchanged_shop_loses_nothing(seed):
     shop, plan, now, _ = under_way(seed)
     with warnings.catch_warnings(action="error"):
         repair = reschedule(plan, shop, now, **QUICK)
-    assert repair.objective < plan.makespan or repair.changes == ()
+    assert repair.objective < plan.evaluate(repair.minimized) or repair.changes == ()
     assert all(change.before.start >= now for change in repair.changes)
 
 
@@ -69,7 +69,9 @@ def test_a_rolled_shop_carries_on_where_the_plan_was(seed):
     plan = solve(shop, "tabu", iterations=200).schedule
     now = max(line.start for line in plan.operations) // 2
     rolled = roll(shop, shop.date_of(now), plan)
-    assert reschedule(plan, rolled, 0, **QUICK).objective <= plan.makespan - now
+    assert (
+        reschedule(plan, rolled, 0, objective="makespan", **QUICK).objective <= plan.makespan - now
+    )
     assert solve(rolled, "cpsat", workers=1, iterations=300).schedule.check()
     assert solve(rolled, "tabu", **QUICK).schedule.check()
 
