@@ -1,7 +1,9 @@
 """When can this order be ready?"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import date, datetime, timedelta
+from math import inf
 from typing import Any
 
 from pydantic import Field
@@ -19,8 +21,12 @@ from fjsp.optimizers.limits import operations_of
 from fjsp.optimizers.protocol import Optimizer
 from fjsp.optimizers.registry import resolve
 from fjsp.optimizers.replanning import Repair, repair, under_way, within_limits
-from fjsp.optimizers.result import Progress
-from fjsp.optimizers.solve import begin, validated_controls
+from fjsp.optimizers.result import Progress, Result
+from fjsp.optimizers.run import context_of
+from fjsp.optimizers.solve import Controls, begin, finish, validated_controls
+
+# Of the budget, for repairing the plan before the quote.
+_REPAIR_SHARE = 0.4
 
 
 class Quote(Repair):
@@ -62,8 +68,9 @@ def quote(
 ) -> Quote:
     """Find the earliest end of a job that makes no other job late, or later if it is late already.
 
-    A job is late already if the old plan has it late, or if the changed shop makes it so while the
-    plan keeps its order. Jobs without a due date may be delayed at will.
+    A job is late already if the old plan has it late. If the changed shop makes any job later than
+    that, the plan is repaired first, and the repaired plan counts. Jobs without a due date
+    may be delayed at will.
 
     Args:
         schedule: The plan that is under way.
@@ -95,7 +102,8 @@ def quote(
     is_hopeless = bool(find_conflicts(shop_index(instance), past))
     free = instance if is_hopeless else instance.replace_job(job, deadline=None)
     past = within_limits(free, past._replace(new_work_last=True), freeze, max_changes)
-    past = past._replace(deadlines=_allowances(old, instance, job, past))
+    ends, first = _without_it(old, instance, job, past, controls, optimizer)
+    past = past._replace(deadlines=_allowances(instance, job, ends))
 
     def as_end(flow_time: float) -> float:
         return from_ticks(to_ticks(flow_time) + release)
@@ -106,7 +114,10 @@ def quote(
     # With all other weights 0, the flow time is this job's alone.
     focused = free.replace(jobs=[j.replace(weight=int(j.name == job)) for j in free.jobs])
     report = on_progress and (lambda progress: on_progress(ending(progress)))
-    run = begin(focused, "total_flow_time", controls, report, past)
+    run = begin(focused, "total_flow_time", _left_after(first, controls), report, past)
+    if first:
+        run.initial = first.schedule.replace(instance=focused)
+        context_of(run).offer_plan(context_of(run).encoding.plan(run.initial))
     try:
         found = repair(old, run, past, optimizer)
     except InfeasibleError as error:
@@ -119,25 +130,55 @@ def quote(
         "schedule": plan,
         "objective": as_end(found.objective),
         "lower_bound": as_end(found.lower_bound),
+        "runtime": found.runtime + (first.runtime if first else 0),
+        "iterations": found.iterations + (first.iterations if first else 0),
+        "interrupted": found.interrupted or bool(first and first.interrupted),
         "minimized": f"the end of {job}",
         "history": [ending(progress) for progress in found.history],
     }
     return Quote(**figures, job=job, explanation=plan.explain(job, now=past.now))
 
 
-def _allowances(
-    old: ScheduleIndex, instance: Instance, job: str, past: Commitments
-) -> dict[str, float]:
-    """Return when each other job may end: when it is due, or ends if this one asks nothing."""
+def _without_it(
+    old: ScheduleIndex,
+    instance: Instance,
+    job: str,
+    past: Commitments,
+    controls: Controls,
+    optimizer: Optimizer,
+) -> tuple[dict[str, int], Result | None]:
+    """Return when the jobs end if this one asks nothing, and the repair if that takes one."""
     from fjsp.optimizers.calming import slid
 
     steps = [step.replace(pin=None) for step in instance.job(job).operations]
     modest = instance.replace_job(job, due=None, deadline=None, operations=steps)
-    ends = old.completions, schedule_index(slid(modest, past)).completions
-    return {
-        other.name: from_ticks(
-            max(to_ticks(other.due), *(each[other.name] for each in ends if other.name in each))
+    ends, before = schedule_index(plan := slid(modest, past)).completions, old.completions
+    if any(ends[name] > before.get(name, -inf) for name in plan.late_jobs()):
+        seconds, count = controls.seconds, controls.iterations
+        share = controls.replace(
+            time_limit=seconds and _REPAIR_SHARE * seconds,
+            iterations=count and int(_REPAIR_SHARE * count),
         )
+        with suppress(InfeasibleError):  # The quote's own search says why.
+            first = finish(begin(modest, "total_tardiness", share, None, past), optimizer)
+            return schedule_index(first.schedule).completions, first
+    return {name: max(end, before.get(name, end)) for name, end in ends.items()}, None
+
+
+def _left_after(first: Result | None, controls: Controls) -> Controls:
+    if first is None:
+        return controls
+    seconds, count = 0 if first.interrupted else controls.seconds, controls.iterations
+    return controls.replace(
+        time_limit=seconds and max(0, seconds - first.runtime),
+        iterations=count and max(0, count - first.iterations),
+    )
+
+
+def _allowances(instance: Instance, job: str, ends: Mapping[str, int]) -> dict[str, float]:
+    """Return when each other job may end: when it is due, or when it would end anyway."""
+    return {
+        other.name: from_ticks(max(to_ticks(other.due), ends[other.name]))
         for other in instance.jobs
         if other.due is not None and other.name != job
     }

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from fjsp import FjspError, InfeasibleError, Job, Schedule, quote
+from fjsp import FjspError, InfeasibleError, Instance, Job, Schedule, quote
 from tests.shops import all_schedules, op, random_schedule, random_shop, shop_of
 
 
@@ -87,3 +87,15 @@ def test_quotes_agree_with_brute_force(seed):
     result = quote(plan, shop, "rush", 0, iterations=6000, workers=1)
     assert harms_none(result.schedule)
     assert result.lower_bound <= result.end == best
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "dispatch"])
+def test_a_quote_is_against_the_repaired_plan(algorithm):
+    jobs = [Job(name=name, operations=[op("turn", a=4, b=4)], due=10) for name in "AB"]
+    plan = Schedule.from_sequences(
+        Instance(jobs=jobs), {"a": [("A", "turn")], "b": [("B", "turn")]}
+    )
+    shop = plan.instance.replace(jobs=[*jobs, jobs[0].replace(name="rush", due=None)])
+    broken = shop.replace_machine("b", downtime=[(0, 24)])
+    answer = quote(plan, broken, "rush", 0, algorithm=algorithm, iterations=2_000)
+    assert (answer.end, answer.schedule.late_jobs()) == (12, [])
