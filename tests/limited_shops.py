@@ -116,4 +116,7 @@ class _Maker:
             if machine in free and not first.get("after") and rng.random() < 0.6:
                 free.remove(machine)
                 rest = {"end": rng.randint(start + 1, now)}, {"remaining": rng.randint(1, 2)}
+                # The oracles know no crew of running work, so work with needs is finished.
+                place = next(each for each in shop["machines"] if each["name"] == machine)
+                rest = rest[:1] * 2 if first.get("needs") or place.get("needs") else rest
                 first["actual"] = {"machine": machine, "start": start, **rng.choice(rest)}

@@ -18,7 +18,7 @@ from fjsp.domain.instance import shop_index
 from fjsp.domain.names import counted
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.optimizers import Repair
-from fjsp.optimizers.rolling import without_now
+from fjsp.optimizers.rolling import carried_over
 
 _MOST_CHANGES_SHOWN = 100
 
@@ -90,7 +90,7 @@ def quote(
         say(*str(why).split("\n"))
         say_lateness(result.schedule)
         if set(result.schedule.late_jobs()) - {job}:
-            say(f"The others would be as late without {job}, unless the plan changed its order.")
+            say(f"The others are as late in the plan without {job}.")
         _say_changes(result, calm)
         if not saved:
             tell("note: to keep the plan that achieves this, add --out with a file's name")
@@ -116,7 +116,7 @@ def roll(
     old, account, _ = reading.load(source)
     shop = fjsp.roll(old, start, reading.old_plan(plan, old) if plan else None)
     is_workbook = out.suffix.lower() == ".xlsx"
-    shop = without_now(shop) if is_workbook else shop
+    shop = carried_over(shop) if is_workbook else shop
     if is_workbook and account.book:
         write_with_routings(shop, account.book, out)
     else:

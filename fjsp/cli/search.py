@@ -177,7 +177,7 @@ class Search:
             say("")
         shop = shop_index(result.schedule.instance)
         aim = result.minimized + f", then {result.tie_break}" * bool(result.tie_break)
-        shown = {"minimized": aim, result.minimized: result.objective}
+        shown: dict[str, object] = {"minimized": aim, result.minimized: result.objective}
         shown |= {name: value for name, value in figures.items() if name not in _ONLY_IN_JSON}
         shown |= {"gap": f"{result.gap:.2%}", "runtime": f"{result.runtime:.2f} s"}
         if has_weak_bound(result):

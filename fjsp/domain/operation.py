@@ -26,8 +26,8 @@ class Operation(Model):
         resumable: Whether it may pause over downtime. It keeps the machine meanwhile.
         actual: What has happened to it, once it has begun.
         pin: The machine or the start that it must keep.
-        not_begun: Whether it is known not to have begun, whatever an old plan says. A shop with a
-            `now` needs no such mark.
+        not_begun: Whether it is known not to have begun, whatever an old plan says. Without this
+            mark or an `actual`, it is taken to be done once a successor has begun.
         needs: What it holds besides its machine, and besides what that machine needs.
         size: How much of a machine's `batch_capacity` it takes.
         max_wait: The longest time from its end to the start of each successor, with any lag and

@@ -21,7 +21,7 @@ class Actual(Model):
         estimated: The fields above that nobody reported. A schedule may differ in those, and
             rescheduling takes them from the old plan. Running work with an estimated `end` was
             carried over a new start: its time remaining counts from then, and it ends by itself.
-        resources: Those that it held or holds. Running work keeps them until it ends.
+        resources: Those that it held or holds. Each is held for as long as its need says.
     """
 
     machine: Name

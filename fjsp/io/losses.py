@@ -1,13 +1,15 @@
 """Making sure that a written shop is the same shop, by reading it back."""
 
 import warnings
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.fields import LABELS
-from fjsp.domain.instance import Instance
-from fjsp.domain.names import listed
+from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.instance import Instance, shop_index
+from fjsp.domain.names import OperationKey, listed
+from fjsp.domain.operation import Operation
 from fjsp.domain.support.model import Model
 from fjsp.io.detection import read_instance
 from fjsp.io.errors import Place, ReadError
@@ -50,8 +52,9 @@ def _problem(shop: Instance, numbered: bool) -> object:
             if m.setups or m.downtime or m.shifts or m.needs or m.batch_capacity
         }
         resources = {(r.name, r.count, frozenset(r.downtime), r.shifts) for r in shop.resources}
-        jobs = [[value for name, value in job if name not in LABELS] for job in shop.jobs]
-        return jobs, machines, resources, shop.travel, shop.start, shop.time_zone, shop.now
+        jobs = [[v for name, v in job if name not in (*LABELS, "operations")] for job in shop.jobs]
+        steps = [*map(partial(_as_meant, shop_index(shop)), shop_index(shop).operations)]
+        return jobs, steps, machines, resources, shop.travel, shop.start, shop.time_zone, shop.now
     numbers = {machine.name: number for number, machine in enumerate(shop.machines)}
     nodes = {key: number for number, key in enumerate(shop.operations)}
     return [len(job.operations) for job in shop.jobs], [
@@ -61,6 +64,12 @@ def _problem(shop: Instance, numbered: bool) -> object:
         )
         for key, operation in shop.operations.items()
     ]
+
+
+def _as_meant(shop: ShopIndex, key: OperationKey) -> tuple[OperationKey, Operation]:
+    """Return an operation with any progress that follows from that of others."""
+    step, actual = shop.operations[key], shop.reported.get(key)
+    return key, step if actual is step.actual else step.replace(actual=actual)
 
 
 def require_no_own_fields(whole: Model, *, but: Model | None = None) -> None:

@@ -1,10 +1,12 @@
 """What is settled before a search begins: by the state of the shop, and by a plan under way."""
 
+from collections import Counter
 from collections.abc import Container, Mapping, Set
 from math import inf
 from types import MappingProxyType
 from typing import NamedTuple, Self
 
+from fjsp.domain.analysis.running_crews import staffed
 from fjsp.domain.errors import FjspError, warn
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
@@ -55,7 +57,8 @@ class Commitments(NamedTuple):
         """Fix what has been reported."""
         now = shop.known_until
         lines = [reported_line(shop, key, actual, now) for key, actual in shop.reported.items()]
-        return cls(now, {line.key: line for line in ScheduleIndex(shop, lines).running_order()})
+        begun = ScheduleIndex(shop, staffed(shop, lines, now))
+        return cls(now, {line.key: line for line in begun.running_order()})
 
     def deadline_of(self, shop: ShopIndex, job: str) -> float:
         """Return when a job must end, by the shop and by these commitments, or infinity."""
@@ -95,15 +98,20 @@ def require_a_present(shop: ShopIndex) -> None:
         warn(f"took now to be {shop.at(shop.known_until)}; for another time, give it {_NOW}")
 
 
-def mention_guesses(shop: ShopIndex, planned: Container[OperationKey] = ()) -> None:
-    """Warn of estimates about running work that no old plan can replace."""
+def mention_guesses(shop: ShopIndex, fixed: Lines, planned: Container[OperationKey] = ()) -> None:
+    """Warn of estimates about work that has begun, where no old plan can replace them."""
+    if implied := [key for key in shop.reported if not shop.operations[key].actual]:
+        warn(f"took {listed(implied)} to be done, since a later step has begun")
     running = {key: a for key, a in shop.reported.items() if a.end is None and key not in planned}
     placed = [f'{key} on "{a.machine}"' for key, a in running.items() if "machine" in a.estimated]
     whole = [key for key, a in running.items() if {"start", "remaining"} <= {*a.estimated}]
     if placed:
         warn(f"no machine is reported for some running work; put {listed(placed)}")
-    if alone := [k for k, a in running.items() if not a.resources and shop.needs(k, a.machine)]:
-        warn(f"nobody is reported with {listed(alone)}, so that running work holds no resource")
+    unnamed = {
+        key: Counter(fixed[key].resources) - Counter(a.resources) for key, a in running.items()
+    }
+    if crews := [f"{listed([*names])} to be on {key}" for key, names in unnamed.items() if names]:
+        warn(f"took {listed(crews)}; say who is on running work in {PROGRESS}")
     if whole:
         warn(f"nothing says how far {listed(whole)} has come, so all of its time remains")
 

@@ -1,5 +1,8 @@
 """The lines of reported work, with what nobody reported taken from an old plan."""
 
+from collections import Counter
+
+from fjsp.domain.analysis.running_crews import staffed
 from fjsp.domain.index.crews import meets_needs
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
@@ -20,10 +23,19 @@ def facts_of(
             reported_line(shop, key, _filled_in(plan, shop, key, until), now),
             plan.by_key.get(key),
         )
-        if old and _lacks_part_of(shop, line, old):
+        if old and _lacks_part_of(shop, line, old) and not _is_elsewhere(shop, key, old):
             line = line.replace(resources=old.resources)
         facts[key] = line
-    return facts
+    return {line.key: line for line in staffed(shop, [*facts.values()], now, plan)}
+
+
+def _is_elsewhere(shop: ShopIndex, key: OperationKey, old: ScheduledOperation) -> bool:
+    """Say whether work is running while one of its old crew is reported on other running work."""
+    if shop.reported[key].end is not None:
+        return False
+    others = (a for k, a in shop.reported.items() if a.end is None and k != key)
+    named = Counter(name for actual in others for name in actual.resources)
+    return any(named[name] >= shop.resources[name].count for name in old.resources)
 
 
 def _lacks_part_of(shop: ShopIndex, line: ScheduledOperation, old: ScheduledOperation) -> bool:

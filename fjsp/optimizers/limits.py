@@ -79,12 +79,13 @@ def key_of(limit: Limit) -> OperationKey:
 
 
 def operations_of(shop: ShopIndex, limits: Iterable[Limit]) -> list[OperationKey]:
-    """Return the operations that some limits bind: for a deadline, all that have no `actual`."""
+    """Return the operations that some limits bind: for a deadline, all that have not begun."""
     keys: list[OperationKey] = []
     for limit in limits:
         if limit.kind == "deadline":
             steps = shop.jobs[limit.job].operations
-            keys += (OperationKey(limit.job, step.name) for step in steps if not step.actual)
+            own = (OperationKey(limit.job, step.name) for step in steps)
+            keys += (key for key in own if key not in shop.reported)
         else:
             keys.append(key_of(limit))
     return [*dict.fromkeys(keys)]

@@ -7,7 +7,6 @@ from typing import Any
 from fjsp.domain.analysis.differences import on_clock_of
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.index.families import expecting_unused, unused_families
-from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import wait_after
 from fjsp.domain.index.validation import Owner
@@ -16,12 +15,11 @@ from fjsp.domain.job import Job
 from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.operation import Operation
 from fjsp.domain.schedule import Schedule, schedule_index
-from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.state import Actual
 from fjsp.domain.time.clock import require_clock
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import from_ticks, to_ticks
-from fjsp.optimizers.commitments import PROGRESS, Commitments, require_a_present
+from fjsp.optimizers.commitments import PROGRESS, Commitments, mention_guesses, require_a_present
 from fjsp.optimizers.following import followed, mention_contradictions, overdue_work
 
 
@@ -29,7 +27,7 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
     """Return a shop with a new start, in which every date is what it was.
 
     Finished jobs are dropped, unless work to come still depends on their times or families.
-    Work that is running goes on until the new start.
+    Work that is running goes on until the new start, which becomes the shop's `now`.
 
     Args:
         instance: The shop. It needs a `start`.
@@ -47,6 +45,7 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
     if schedule is None:
         require_a_present(shop)
         past = Commitments.of_shop(shop)
+        mention_guesses(shop, past.fixed)
     else:
         require_kind(schedule, Schedule)
         old = on_clock_of(shop, schedule_index(schedule))
@@ -64,7 +63,7 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
     roller = _Roller(shop, past._replace(now=now), shift)
     fields: dict[str, Any] = dict(instance) | {
         "start": instance.date_of(shift),
-        "now": roller.moved(now) if roller.has_begun or shop.now is not None else None,
+        "now": roller.moved(now),
         "machines": [roller.hours(machine) for machine in instance.machines],
         "resources": [roller.hours(resource) for resource in instance.resources],
         "jobs": [roller.job(job) for job in instance.jobs if job.name not in roller.dropped],
@@ -73,11 +72,11 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
         raise FjspError("every job is finished by then; add the new orders first")
     families = {operation.family or "" for operation in shop.operations.values()}
     with expecting_unused(families.union(unused_families(shop))):
-        return Instance(**fields)
+        return type(instance)(**fields)
 
 
-def without_now(instance: Instance) -> Instance:
-    """Return a shop that has just rolled on, so that next week need not report every step."""
+def carried_over(instance: Instance) -> Instance:
+    """Return a shop that has just rolled on, in which running work ends by itself."""
     if instance.now != 0:
         return instance
 
@@ -87,7 +86,7 @@ def without_now(instance: Instance) -> Instance:
         return step.replace(actual=step.actual.replace(estimated=["end"]))
 
     jobs = [job.replace(operations=[*map(carried, job.operations)]) for job in instance.jobs]
-    return instance.replace(jobs=jobs, now=None)
+    return instance.replace(jobs=jobs)
 
 
 class _Roller:
@@ -95,18 +94,15 @@ class _Roller:
 
     def __init__(self, shop: ShopIndex, past: Commitments, shift: float) -> None:
         self._shop, self._past, self._shift = shop, past, to_ticks(shift)
-        self._begun = ScheduleIndex(shop, [*past.fixed.values()])
         done = {key for key, line in past.fixed.items() if line.end <= past.now}
         open_jobs = {key.job for key in shop.operations if key not in done}
         self.dropped = shop.jobs.keys() - open_jobs - {key.job for key in self._still_felt()}
-        self.has_begun = any(key.job not in self.dropped for key in past.fixed)
 
     def moved(self, time: float) -> float:
         return from_ticks(to_ticks(time) - self._shift)
 
     def hours(self, owner: Owner) -> Owner:
-        periods = [(max(0, self.moved(a)), self.moved(b)) for a, b in owner.downtime]
-        return owner.replace(downtime=[period for period in periods if period[1] > 0])
+        return owner.replace(downtime=[(self.moved(a), self.moved(b)) for a, b in owner.downtime])
 
     def job(self, job: Job) -> Job:
         return job.replace(
@@ -120,7 +116,7 @@ class _Roller:
         """Yield the fixed operations that work to come waits for, is tied to, or is set up from."""
         shop, fixed = self._shop, self._past.fixed
         for line in {line.machine: line for line in fixed.values()}.values():
-            if shop.operations[line.key].family in shop.machines[line.machine].setups:
+            if shop.machines[line.machine].setups:
                 yield line.key
         for key, before in shop.predecessors.items():
             for line in filter(None, map(fixed.get, before if key not in fixed else ())):
@@ -128,13 +124,6 @@ class _Roller:
                 is_tied = line.key in shop.blocking or line.key in shop.max_waits
                 if is_tied or to_ticks(line.end) + wait > to_ticks(self._past.now):
                     yield line.key
-
-    def _held(self, line: ScheduledOperation) -> list[str]:
-        """Running work keeps all that it lists, so it must not list what it has given back."""
-        now, holds = to_ticks(self._past.now), self._begun.holds_of(self._begun.load_of(line))
-        over = {hold.resource for hold in holds if hold.end <= now < to_ticks(line.end)}
-        over -= {hold.resource for hold in holds if hold.end > now}
-        return [name for name in line.resources if name not in over]
 
     def _operation(self, key: OperationKey, operation: Operation) -> Operation:
         changes: dict[str, Any] = {"not_begun": False} if operation.not_begun else {}
@@ -145,7 +134,10 @@ class _Roller:
             place = {
                 "machine": line.machine,
                 "start": self.moved(line.start),
-                "resources": self._held(line),
+                "resources": line.resources,
+                "estimated": self._shop.reported[key].estimated
+                if self._shop.is_placeless(line)
+                else (),
             }
             left = from_ticks(calendar.working_time(to_ticks(now), to_ticks(line.end)))
             rest = {"end": self.moved(line.end)} if line.end <= now else {"remaining": left}

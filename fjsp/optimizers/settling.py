@@ -1,12 +1,13 @@
 """Whether lines of an old plan can stay as they are in a changed shop."""
 
 from collections.abc import Iterator
+from math import inf
 
 from fjsp.domain.analysis.roster import Roster
 from fjsp.domain.index.crews import can_serve, claims_of, work_of
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.timing import has_room, has_time_to_set_up, wait_after
+from fjsp.domain.index.timing import has_room, has_time_to_set_up, setup_between, wait_after
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
@@ -36,12 +37,17 @@ class Floor:
         self._free[line.machine] = max(line.end, self._free.get(line.machine, line.end))
         self._roster.add(ScheduleIndex(self._shop, load).holds_of(load))
 
-    def job_allows(self, line: ScheduledOperation) -> bool:
-        """Say whether a line keeps its pin, and its release and predecessors are in time."""
-        shop, lines, pin = self._shop, self.lines, self._shop.pins.get(line.key)
+    def own_limits_allow(self, line: ScheduledOperation) -> bool:
+        """Say whether a line keeps its pin and its job's release."""
+        pin = self._shop.pins.get(line.key)
         if pin and not (pin.machine in (None, line.machine) and pin.start in (None, line.start)):
             return False
-        return line.start >= shop.jobs[line.job].release and all(
+        return bool(line.start >= self._shop.jobs[line.job].release)
+
+    def job_allows(self, line: ScheduledOperation) -> bool:
+        """Say whether a line keeps its own limits, and its predecessors are in time."""
+        shop, lines = self._shop, self.lines
+        return self.own_limits_allow(line) and all(
             key in lines
             and to_ticks(lines[key].end) + wait_after(shop, key, lines[key].machine, line.machine)
             <= to_ticks(line.start)
@@ -57,6 +63,24 @@ class Floor:
             previous = previous.replace(end=since)
         return free <= line.start and has_time_to_set_up(self._shop, previous, line)
 
+    def ready(self, load: Load, leaves: float | None = None) -> int:
+        """Return the first tick at which a load's jobs, machine and resources let it start.
+
+        Its predecessors must be settled. `leaves` is when a blocked machine is freed.
+        """
+        shop, lines, line = self._shop, self.lines, load[0]
+        times = [to_ticks(line.start)]
+        times += (
+            to_ticks(lines[key].end) + wait_after(shop, key, lines[key].machine, line.machine)
+            for each in load
+            for key in shop.predecessors[each.key]
+        )
+        if previous := self.last.get(line.machine):
+            free = to_ticks(max(self._free[line.machine], -inf if leaves is None else leaves))
+            setup = setup_between(shop, line.machine, previous.key, line.key)
+            times.append(shop.calendars[line.machine].earliest(free, setup, may_pause=True)[1])
+        return max([*times, *self._handovers(load)])
+
     def awaited_on(self, machine: str) -> list[OperationKey]:
         """Return the operations that must start before the last load leaves a machine."""
         blockers = (o.key for o in self._last_load.get(machine, ()) if o.key in self._shop.blocking)
@@ -64,9 +88,12 @@ class Floor:
 
     def resources_allow(self, load: Load) -> bool:
         """Say whether the resources of a load that could run are free in time."""
+        return all(time <= to_ticks(load[0].start) for time in self._handovers(load))
+
+    def _handovers(self, load: Load) -> list[int]:
         line, crews = load[0], {each.key: each.resources for each in load}
         claims = claims_of(self._shop, line.machine, crews) if line.start < line.end else []
-        return all(time <= to_ticks(line.start) for time, _ in self._roster.waits(claims))
+        return [time for time, _ in self._roster.waits(claims)]
 
 
 def loads_in_order(plan: ScheduleIndex) -> Iterator[Load]:

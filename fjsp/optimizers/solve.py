@@ -89,7 +89,7 @@ def solve(
     optimizer = resolve(algorithm)
     run = begin(instance, objective, controls, on_progress)
     require_a_present(shop_index(instance))
-    mention_guesses(shop_index(instance))
+    mention_guesses(shop := shop_index(instance), Commitments.of_shop(shop).fixed)
     if initial is not None:
         require_kind(initial, Schedule)
         run.initial = (

@@ -11,7 +11,6 @@ from fjsp.domain.names import listed
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
 from fjsp.visual.canvas import shortened
-from fjsp.visual.duties import crew_of
 from fjsp.visual.trips import trips_to
 
 Cell = Callable[[ScheduledOperation], str]
@@ -42,9 +41,9 @@ def units(name: str, count: int) -> str:
 
 def crew(plan: ScheduleIndex, line: ScheduledOperation, but: str | None = None) -> str:
     """Say who and what is on a line, such as "ann, setter (first 10 min)", but for one of them."""
-    shop, names = plan.shop, crew_of(plan.shop, line)
+    shop, names = plan.shop, plan.crew_of(line)
     texts = [*names]
-    if line.key not in shop.reported and meets_needs(shop, line.key, line.machine, names):
+    if meets_needs(shop, line.key, line.machine, names):
         for number, need in enumerate(shop.needs(line.key, line.machine)):
             if need.first is not None:
                 texts[number] += f" (first {shop.lasting(to_ticks(need.first))})"

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from fjsp.domain.index.pool import Pool
 from fjsp.domain.index.schedule import Load, ScheduleIndex
-from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 
@@ -25,12 +24,6 @@ class Duty(NamedTuple):
         if self.end == self.lines[0].end:
             return plan.work(self.lines[0])
         return from_ticks(to_ticks(self.end) - to_ticks(self.start))
-
-
-def crew_of(shop: ShopIndex, line: ScheduledOperation) -> Sequence[str]:
-    """Return the resources that a line has: as reported, or else as planned."""
-    actual = shop.reported.get(line.key)
-    return (actual and actual.resources) or line.resources
 
 
 def duties_of(plan: ScheduleIndex) -> dict[str, list[Duty]]:
@@ -51,7 +44,7 @@ def _duties_in(plan: ScheduleIndex, load: Load) -> Iterator[tuple[str, Duty]]:
     """Yield what a load holds, and then what it only names, such as an unknown resource."""
     holds = plan.holds_of(load)
     # The members of a batch all name what their machine needs, but only one of them holds it.
-    shared = Counter((id(line), name) for line in load for name in crew_of(plan.shop, line))
+    shared = Counter((id(line), name) for line in load for name in plan.crew_of(line))
     shared -= Counter((id(hold.line), hold.resource) for hold in holds)
 
     def sharing(name: str, holder: ScheduledOperation | None = None) -> Load:

@@ -81,6 +81,16 @@ def test_work_that_is_carried_over_a_new_start_goes_on_as_planned(week):
     week("roll next.xlsx new.xlsx --to '2027-03-08 07:00' --out third.xlsx")
 
 
+@pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
+def test_a_rolled_workbook_has_a_now_until_it_has_newer_progress(week):
+    week("roll week.xlsx plan.xlsx --to '2027-03-02 10:00' --out next.xlsx")
+    assert read("next.xlsx").now == 0
+    assert "0 operations changed" in week(f"reschedule next.xlsx plan.xlsx {SHORT}").stdout
+    key, (_, _, end) = max(dates("week.xlsx", "plan.xlsx").items(), key=lambda each: each[1][2])
+    add_rows("next.xlsx", progress=[*key, "done", None, None, end])
+    week(f"reschedule next.xlsx plan.xlsx --now 2027-03-20 {SHORT}")
+
+
 def test_the_template_is_on_time_and_stays_as_it_is_with_no_options(week):
     assert not read_schedule("plan.xlsx", read("week.xlsx")).late_jobs()
     repair = json.loads(week(f"reschedule week.xlsx plan.xlsx {TUESDAY} --json").stdout)

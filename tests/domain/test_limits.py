@@ -49,8 +49,7 @@ def test_a_deadline_may_be_a_date():
     shop = shop_of([step("M", 2)], start="2026-01-05", time_unit="hour")
     shop = shop.replace_job("a", deadline="2026-01-05 11:00")
     assert shop.job("a").deadline == 11
-    with pytest.warns(UserWarning, match="moves the dates of deadline"):
-        shop.replace(start="2026-01-06")
+    assert shop.replace(start="2026-01-04").job("a").deadline == 35
 
 
 def test_a_wait_counts_from_the_end_with_its_lag():

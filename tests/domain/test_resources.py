@@ -152,25 +152,15 @@ def test_a_schedule_that_names_no_resources_is_told_so_once():
     assert "--assign" in fault.message
 
 
-def test_running_work_holds_what_it_lists():
-    actual = {"machine": "lathe", "start": 0, "remaining": 4, "resources": ["setter"]}
-    shop = one_setter(first=1).replace(now=6).replace_operation(A, actual=actual)
-    assert kinds(plan_for(shop, ("lathe", 0, 10), ("mill", 6, 14, "setter"))) == ["shortage"]
-    assert Schedule.from_sequences(shop, {"lathe": [A], "mill": [B]})[B].start == 10
-
-
-@pytest.mark.parametrize(("first", "passed_on"), [(None, 10), (3, 3)])
-def test_the_explanation_says_who_is_waited_for(first, passed_on):
-    lines = ("lathe", 0, 10, "setter"), ("mill", passed_on, passed_on + 8, "setter")
-    why = plan_for(one_setter(first), *lines).explain("J2")
-    assert [(s.kind, s.start, s.end) for s in why.steps] == [
-        ("operation", 0, passed_on),
-        ("resource", passed_on, passed_on),
-        ("operation", passed_on, passed_on + 8),
-    ]
-    assert f"J2/O1 waits for setter, taken until then by J1/O1 ({passed_on})" in str(why)
-    assert ("with setter (only the first 3)" in str(why)) == bool(first)
-    assert why.bottleneck == ("mill" if first else "setter")
+@pytest.mark.parametrize("names", [["setter"], []])
+@pytest.mark.parametrize(("first", "free"), [(1, 6), (8, 8), (None, 10)])
+def test_running_work_holds_its_crew_for_as_long_as_it_needs_it(names, first, free):
+    actual = {"machine": "lathe", "start": 0, "remaining": 4, "resources": names}
+    shop = one_setter(first=first).replace(now=6).replace_operation(A, actual=actual)
+    for start in (6, 7, 8, 10):
+        plan = plan_for(shop, ("lathe", 0, 10), ("mill", start, start + 8, "setter"))
+        assert kinds(plan) == ["shortage"] * (start < free)
+    assert Schedule.from_sequences(shop, {"lathe": [A], "mill": [B]})[B].start == free
 
 
 def test_the_explanation_says_who_is_away():
@@ -199,7 +189,7 @@ def test_a_resource_lists_its_work():
 
 
 def test_a_shop_with_resources_is_stored_as_version_2(tmp_path):
-    ann = Resource(name="ann", count=2, shifts=[DAYS], downtime=[("2027-03-02", "2027-03-03")])
+    ann = Resource(name="ann", count=2, shifts=[DAYS], downtime=[("2027-03-02", "2027-03-02")])
     machines = [Machine(name="saw", needs=[{"any_of": "ann", "first": 1}], batch_capacity=2.5)]
     jobs = [Job(operations=[Operation(durations={"saw": 2}, size=0.5, needs="ann")])]
     shop = Instance(

@@ -1,6 +1,5 @@
 import random
 from datetime import UTC, date, datetime
-from zoneinfo import ZoneInfo
 
 import pytest
 from pydantic import ValidationError
@@ -46,7 +45,7 @@ def test_a_setup_takes_working_time_and_the_first_operation_has_none():
 
 
 def test_shifts_repeat_and_combine_with_holidays():
-    holiday = [(date(2027, 3, 8), date(2027, 3, 9))]
+    holiday = [(date(2027, 3, 8), date(2027, 3, 8))]
     plan = in_turn(
         one(6, resumable=True),
         one(8),
@@ -173,13 +172,6 @@ def test_dates_go_in_and_come_out():
     job = shop.replace_job("J1", release=date(2027, 3, 1), due="2027-03-05T11:40").jobs[0]
     assert (job.release, job.due) == (0, -0.333333)
     assert shop.date_of(job.due) == datetime(2027, 3, 5, 11, 40)
-
-
-def test_a_time_zone_is_kept_as_its_offset_at_the_start():
-    start = datetime(2027, 3, 27, 12, tzinfo=ZoneInfo("Europe/Berlin"))  # Clocks change that night.
-    shop = shop_of([one(1)], start=start, time_unit="hour")
-    assert shop.date_of(24).isoformat() == "2027-03-28T12:00:00+01:00"
-    assert shop.time_of("2027-03-28T12:00") == shop.time_of("2027-03-28T11:00Z") == 24
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -182,7 +182,7 @@ def test_a_due_date_wins_over_a_ship_date(file):
     assert read(file(with_column("Ship Date,Due Date", "9,5"))).jobs[0].due == 5
 
 
-def test_a_date_alone_is_the_start_of_its_day_unless_its_end_is_asked_for(file):
+def test_a_date_alone_is_the_end_of_its_day_unless_its_start_is_asked_for(file):
     path = file(
         book(
             operations=OPERATIONS,
@@ -195,12 +195,9 @@ def test_a_date_alone_is_the_start_of_its_day_unless_its_end_is_asked_for(file):
         shop = read(path, **CLOCK, **options)
         return shop.jobs[0].release, [job.due for job in shop.jobs], shop.machine("saw").downtime
 
-    with pytest.warns(FjspWarning, match="--bare-date end") as notes:
-        assert dates() == (24, [48, 48], ((72, 96),))
-    assert len(notes) == 2
     with warnings.catch_warnings(action="error"):
         assert dates(bare_date="start") == (24, [48, 48], ((72, 96),))
-        assert dates(bare_date="end") == (24, [72, 48], ((72, 120),))
+        assert dates() == (24, [72, 48], ((72, 120),))
 
 
 def test_a_machines_own_shifts_do_not_silently_add_to_those_for_all(file):

@@ -38,7 +38,7 @@ def test_a_false_makespan_is_kept_for_the_checker(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (SHOP.replace('"version": 1', '"version": 3'), "version 3.*upgrade"),
+        (SHOP.replace('"version": 1', '"version": 4'), "version 4.*upgrade"),
         (SHOP.replace("instance", "schedule"), 'its format is "fjsp-schedule"'),
         (SHOP.replace("2}", "-2}"), r"jobs\[0\].operations\[0\].durations.m: -2 is negative"),
         (SHOP.replace("2}", "NaN}"), "not a finite number"),

@@ -308,7 +308,6 @@ def test_progress_says_who_is_at_work(file):
 
     assert held("job,op,status,operator\nb,face,running,bob") == [None, ("Bob",)]
     assert held("job,op,status\na,cut,running") == [("Ann",), None]
-    with pytest.warns(FjspWarning, match="does not say who is on b/face"):
-        assert held("job,op,status\nb,face,running") == [None, ()]
+    assert held("job,op,status\nb,face,running") == [None, ()]
     with pytest.raises(ReadError, match=r'row 2.*unknown resource "Rob"'):
         held("job,op,status,operator\nb,face,running,Rob")

@@ -128,6 +128,9 @@ def test_a_step_that_is_said_to_be_open_is_marked_unless_the_shop_has_a_now(shop
 def test_a_step_that_was_skipped_is_written_as_open(shop_of, tmp_path):
     shop = shop_of().replace_operation(LATHE, actual=Actual(machine="lathe 1", start=0, end=9))
     write(shop, tmp_path / "copy.xlsx")
+    assert read(tmp_path / "copy.xlsx").job(LATHE[0]).operations[0].actual.end == 0
+    shop = shop.replace_operation((LATHE[0], "10"), not_begun=True)
+    write(shop, tmp_path / "copy.xlsx")
     assert read(tmp_path / "copy.xlsx") == shop
 
 

@@ -1,5 +1,7 @@
 """Shops and plans with people, tools, batches, travel and limits read back as they were written."""
 
+from datetime import datetime
+
 import openpyxl
 import pytest
 from typer.testing import CliRunner
@@ -129,7 +131,7 @@ def test_rolling_on_keeps_it_all(tmp_path, more):
     old.write_bytes(book(**WEEK | {"Routing": WEEK["Routing"] + more}))
     words = ["roll", str(old), "--to", "2027-03-02 06:00", "--out", str(new)]
     assert CliRunner().invoke(app, words).exit_code == 0
-    assert fjsp.read(new) == fjsp.roll(fjsp.read(old), "2027-03-02 06:00").replace(now=None)
+    assert fjsp.read(new) == fjsp.roll(fjsp.read(old), "2027-03-02 06:00")
     assert ("routing" in openpyxl.load_workbook(new)) == (not more)
 
 
@@ -145,7 +147,7 @@ def test_a_rolled_day_off_is_seen_to_last_a_day(file, tmp_path):
     result = CliRunner().invoke(app, words)
     assert result.exit_code == 0, result.output
     written = openpyxl.load_workbook(out)
-    assert written["resource downtime"]["C2"].value == "2027-03-05 00:00"
-    assert written["downtime"]["C2"].value == "2027-03-06 00:00"
+    assert written["resource downtime"]["C2"].value == datetime(2027, 3, 4)
+    assert written["downtime"]["C2"].value == datetime(2027, 3, 5)
     shop = fjsp.read(out)
     assert (shop.resources[0].downtime, shop.machines[0].downtime) == (((48, 72),), ((72, 96),))

@@ -150,12 +150,12 @@ def test_the_other_numbers_or_an_option_settle_a_number(file, cells, options, va
         (
             ["2027-02-01", "2027/02/01 12:00", "1 Feb 2027", "Feb 1, 2027 6:00 PM"],
             {},
-            [31, 31.5, 31, 31.75],
+            [32, 31.5, 32, 31.75],
         ),
-        (["01/02/2027", "13/01/2027"], {}, [31, 12]),
-        (["01/02/2027", "01/13/27"], {}, [1, 12]),
-        (["01.02.2027 06:00", "02.02.2027"], {"date_order": "dmy"}, [31.25, 32]),
-        (["03/03/2027", "7"], {}, [61, 7]),
+        (["01/02/2027", "13/01/2027"], {}, [32, 13]),
+        (["01/02/2027", "01/13/27"], {}, [2, 13]),
+        (["01.02.2027 06:00", "02.02.2027"], {"date_order": "dmy"}, [31.25, 33]),
+        (["03/03/2027", "7"], {}, [62, 7]),
     ],
 )
 def test_the_other_dates_or_an_option_settle_a_date(file, dates, options, days):
@@ -250,7 +250,7 @@ def test_a_planners_workbook_holds_a_whole_shop(tmp_path):
     shop = read(path)
     [saw] = shop.machines
     assert (shop.time_unit, shop.jobs[0].due, shop.jobs[0].weight) == ("minute", 180, 2)
-    assert (saw.downtime, saw.setups) == (((1080, 2520),), {"steel": {"brass": 30}})
+    assert (saw.downtime, saw.setups) == (((1080, 3960),), {"steel": {"brass": 30}})
     assert [(len(s.days), s.start.hour, s.end.hour) for s in saw.shifts] == [(4, 6, 14), (1, 6, 12)]
 
 

@@ -138,7 +138,11 @@ def test_the_lists_of_a_plan_under_way_mark_what_went_as_planned(tmp_path):
     steps = [Operation(durations={"saw": 2})] * 3
     plan = solve(Instance(jobs=[Job(operations=steps)]), "dispatch").schedule
     write_schedule(plan, tmp_path / "plan.xlsx", now=3)
-    assert column(tmp_path / "plan.xlsx", "saw", "state") == ["done", "running", None]
+    assert column(tmp_path / "plan.xlsx", "saw", "state") == [
+        "done (assumed)",
+        "running (assumed)",
+        None,
+    ]
 
 
 def test_no_length_is_claimed_for_work_begun_before_the_start(tmp_path):

@@ -1,3 +1,4 @@
+import random
 from datetime import datetime, timedelta
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 import fjsp
 from fjsp import FjspError, FjspWarning, Job, Machine, Operation, generate, reschedule, roll, solve
 from fjsp.domain.generator import FIELDS
+from tests.limited_shops import EVERYTHING, limited_shop
 from tests.shops import op, shop_of
 
 pytestmark = pytest.mark.filterwarnings("error::fjsp.FjspWarning")
@@ -53,7 +55,11 @@ def test_without_a_plan_only_reported_work_is_done():
     )
     first, second = shop.operations.values()
     assert (first.actual.start, first.actual.remaining, shop.now) == (-23, 13, 0)
-    assert (second.after, second.pin.start, shop.machines[0].downtime) == ((), 26, ((0, 6),))
+    assert (second.after, second.pin.start, shop.machines[0].downtime) == (
+        (),
+        26,
+        ((-21, -20), (-4, 6)),
+    )
 
 
 def test_a_finished_job_stays_while_the_next_setup_depends_on_it():
@@ -96,3 +102,43 @@ def test_a_report_that_may_be_out_of_date_is_not_rolled_on():
     shop = shop.replace_operation(("J1", "O1"), actual={"machine": "m", "start": 0, "remaining": 1})
     with pytest.raises(FjspError, match=r"further with J1/O1 by then.*mark that work done"):
         roll(shop, "2027-03-08", plan)
+
+
+def test_a_setter_is_free_after_his_first_hours_also_in_a_rolled_shop():
+    machines = [Machine(name=name, needs=[{"any_of": ["sam"], "first": 2}]) for name in "ab"]
+    shop = shop_of([{"a": 10}], [{"b": 3}], machines=machines, resources=["sam"], **CLOCK)
+    plan = solve(shop := shop.replace_job("J2", release=3, deadline=6)).schedule
+    rolled = roll(shop, MONDAY + timedelta(hours=1), plan)
+    assert (rolled.now, reschedule(plan, rolled).changes, solve(rolled).objective) == (0, (), 9)
+
+
+@pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
+@pytest.mark.parametrize("seed", range(80))
+def test_the_plan_that_was_followed_stays_feasible(seed, tmp_path):
+    fields = [field for field in EVERYTHING if field != "actual"]
+    shop = (
+        limited_shop(seed, fields, 12).replace(**CLOCK) if seed % 2 else generate(9, 3, seed=seed)
+    )
+    try:
+        plan = solve(shop, "tabu", iterations=200, workers=1).schedule
+    except fjsp.InfeasibleError:
+        return
+    if not (now := random.Random(seed).randrange(int(plan.makespan) + 1)) < plan.makespan:
+        return
+    rolled = roll(shop, shop.date_of(now), plan)
+    lines = [o for o in plan.replace(instance=rolled).operations if o.key in rolled.operations]
+    assert (
+        rolled.now,
+        str(fjsp.Schedule(instance=rolled, operations=lines).check().violations),
+    ) == (0, "()")
+    fjsp.write(rolled, tmp_path / "next.xlsx")
+
+
+def test_the_downtime_that_running_work_has_paused_over_is_kept(tmp_path):
+    machine = Machine(name="m", downtime=[(0, 1), (3, 5)])
+    shop = shop_of([op(m=9).replace(resumable=True)], machines=[machine], name="shop", **CLOCK)
+    rolled = roll(shop, MONDAY + timedelta(hours=6), solve(shop).schedule)
+    assert rolled.machines[0].downtime == ((-3, -1),)
+    for name in ("next.json", "next.xlsx"):
+        fjsp.write(rolled, tmp_path / name)
+        assert fjsp.read(tmp_path / name) == rolled

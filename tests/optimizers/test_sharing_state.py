@@ -109,8 +109,29 @@ def test_running_work_keeps_the_person_that_the_old_plan_gave_it():
     late = one_setter().replace(now=9)
     late = late.replace_operation(A, actual={"machine": "lathe", "start": 0, "remaining": 6})
     assert reschedule(plan, late, **QUICK).schedule[B].start == 15
-    with pytest.warns(FjspWarning, match="nobody is reported with J1/O1"):
-        assert solve(late).schedule[B].start == 9
+    with pytest.warns(FjspWarning, match="took setter to be on J1/O1"):
+        assert solve(late).schedule[B].start == 15
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "dispatch", "cpsat"])
+def test_two_people_never_run_three_jobs(algorithm):
+    def work(machine, *able, **actual):
+        begun = {"machine": machine, "start": 0, **actual} if actual else None
+        return [op(**{machine: 9}).replace(needs=[able], actual=begun)]
+
+    routes = work("a", "ann", "bob", remaining=5), work("b", "ann", remaining=7)
+    shop = shop_of(*routes, work("c", "ann", "bob"), resources=["ann", "bob"], now=1)
+    plan = solve(shop, algorithm).schedule
+    assert [(o.start, *o.resources) for o in plan.operations] == [
+        (0, "bob"),
+        (0, "ann"),
+        (6, "bob"),
+    ]
+    unnamed = changed(changed(plan, A, resources=[]), B, resources=[])
+    assert (kinds(unnamed), kinds(changed(unnamed, ("J3", "O1"), start=5, end=14))) == (
+        [],
+        ["shortage"],
+    )
 
 
 def test_a_report_of_part_of_a_crew_is_completed_by_the_old_plan():

@@ -9,7 +9,7 @@ from fjsp import FjspError, FjspWarning, InfeasibleError, UnsupportedError, gene
 from fjsp.domain.generator import FIELDS
 from fjsp.domain.objective import MEASURES
 from tests import oracle, shops
-from tests.shops import mixed_shop, random_shop, shop_of, two_jobs, with_state
+from tests.shops import changed, kinds, mixed_shop, random_shop, shop_of, two_jobs, with_state
 
 TURN, KEYWAY, FACE, BORE = two_jobs().operations
 WITHOUT_SHIFTS = [field for field in shops.FIELDS if field != "shifts"]
@@ -126,10 +126,18 @@ def test_a_missing_now_is_taken_from_finished_work_and_asked_for_with_running_wo
         solve(shop.replace_operation(FACE, actual=running))
 
 
-def test_a_step_before_one_that_has_begun_is_mentioned():
-    done = {"machine": "mill", "start": 0, "end": 1}
+@pytest.mark.parametrize("now", [None, 4])
+def test_the_steps_before_one_that_has_begun_are_done(now):
+    done = {"machine": "mill", "start": 3, "end": 4}
+    shop = two_jobs().replace(now=now).replace_operation(KEYWAY, actual=done)
+    with pytest.warns(FjspWarning, match="took shaft/turn to be done"):
+        plan = solve(shop).schedule
+    assert plan["shaft", "turn"].end <= 3
+    assert "precedence" in kinds(changed(plan, ("shaft", "turn"), start=20, end=23))
+    assert changed(plan, ("shaft", "turn"), start=0, end=3).check()
+    skipped = shop.replace_operation(("shaft", "turn"), not_begun=True)
     with pytest.warns(FjspWarning, match="planned shaft/turn, although the next step has begun"):
-        solve(two_jobs().replace(now=1).replace_operation(KEYWAY, actual=done))
+        assert solve(skipped).schedule["shaft", "turn"].start >= 4
 
 
 def test_a_shop_whose_work_is_all_done_has_its_history_for_a_plan():

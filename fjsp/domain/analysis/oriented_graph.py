@@ -8,6 +8,7 @@ from fjsp.domain.analysis.latest import latest_times
 from fjsp.domain.analysis.lineup import Members, Sequences, in_turn
 from fjsp.domain.analysis.network import Arc, Network
 from fjsp.domain.analysis.roster import Roster
+from fjsp.domain.analysis.running_crews import staffed
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.crews import Crew, can_serve, claims_of, least_work, work_of
 from fjsp.domain.index.schedule import ScheduleIndex
@@ -53,12 +54,12 @@ class OrientedGraph(Network):
         like: Iterable[ScheduledOperation] = (),
         not_before: Mapping[OperationKey, int] | None = None,
     ) -> None:
-        self._begun = {
-            key: scheduled(
-                key, a.machine, *reported_run(shop, key, a, shop.known_until), a.resources
-            )
+        now = shop.known_until
+        reported = [
+            scheduled(key, a.machine, *reported_run(shop, key, a, now), a.resources)
             for key, a in shop.reported.items()
-        } | {line.key: line for line in begun}
+        ]
+        self._begun = {line.key: line for line in (*staffed(shop, reported, now), *begun)}
         self._like = {line.key: line for line in like} if shop.has_sharing else {}
         super().__init__(shop, sequences, self._begun, self._like)
         not_before = not_before or {}

@@ -76,7 +76,7 @@ def _time_needed(plan: ScheduleIndex, load: Load) -> int | None:
     shop, times = plan.shop, []
     for line in load:
         operation = shop.operations.get(key := line.key)
-        if not operation or operation.actual or line.machine not in operation.durations:
+        if not operation or key in shop.reported or line.machine not in operation.durations:
             return None
         time, needs = operation.durations[line.machine], shop.needs(key, line.machine)
         if needs and meets_needs(shop, key, line.machine, line.resources):

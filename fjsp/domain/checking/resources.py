@@ -1,16 +1,19 @@
 """The rules about people and tools."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from heapq import heappop, heappush
+from itertools import accumulate
 
 from fjsp.domain.checking.violation import violation
+from fjsp.domain.index.matching import match
 from fjsp.domain.index.schedule import Hold, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import counted, listed, unknown
 from fjsp.domain.report import Violation
 from fjsp.domain.resource import spell_need
 from fjsp.domain.scheduled_operation import ScheduledOperation
-from fjsp.domain.time.ticks import from_ticks
+from fjsp.domain.time.ticks import from_ticks, to_ticks
 
 _CURE = "`fjsp check --assign FILE` assigns them (in Python, fjsp.assign_resources)."
 _MOST_SUGGESTIONS = 10
@@ -86,6 +89,38 @@ def shortages(plan: ScheduleIndex) -> Iterator[Violation]:
                 holders = [by_start[other] for _, other in in_use[:_MOST_HOLDERS_NAMED]]
                 yield _shortage(shop, hold, holders, len(in_use))
             heappush(in_use, (hold.end, number))
+
+
+def unnamed_holders(plan: ScheduleIndex) -> Iterator[Violation]:
+    """Report planned work that leaves nobody for running work whose crew is not named."""
+    shop, now = plan.shop, to_ticks(plan.shop.known_until)
+    if not (vacancies := plan.vacancies(shop.known_until)):
+        return
+
+    def staffed(is_counted: Callable[[Hold], bool]) -> list[tuple[str, int] | None]:
+        @cache
+        def spare(name: str, until: int) -> int:
+            holds = [
+                h for h in plan.holds[name] if h.start < until and h.end > now and is_counted(h)
+            ]
+            edges = sorted(edge for h in holds for edge in ((h.start, 1), (h.end, -1)))
+            most = max(accumulate((step for _, step in edges), initial=0))
+            return min(len(vacancies), shop.resources[name].count - most)
+
+        return match(
+            [[(n, u) for n in v.able for u in range(spare(n, v.until))] for v in vacancies]
+        )
+
+    before, after = staffed(lambda hold: hold.line.key in shop.reported), staffed(bool)
+    for vacancy, had, has in zip(vacancies, before, after, strict=True):
+        if had and not has and after.count(None) > before.count(None):
+            holds = (hold for name in vacancy.able for hold in plan.holds[name])
+            rivals = [h.line for h in holds if h.start < vacancy.until and h.end > now]
+            message = (
+                f"{vacancy.line.key} is running, and needs {listed(vacancy.able, joiner='or')} "
+                f"until {shop.at(from_ticks(vacancy.until))}, but other work leaves nobody for it."
+            )
+            yield violation("shortage", message, vacancy.line, *rivals[:_MOST_HOLDERS_NAMED])
 
 
 def _shortage(shop: ShopIndex, hold: Hold, holders: list[Hold], taken: int) -> Violation:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fjsp.domain.checking.violation import violation
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.names import listed
+from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.report import Violation
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.state import Actual, is_carried_over
@@ -29,6 +29,25 @@ def actuals(plan: ScheduleIndex) -> Iterator[Violation]:
     for key, actual in plan.shop.reported.items():
         if (line := plan.by_key.get(key)) and (fault := _difference(plan.shop, line, actual)):
             yield violation("actual", f"{key} {fault}.", line)
+
+
+def earlier_steps(plan: ScheduleIndex) -> Iterator[Violation]:
+    """Report finished work of unknown times that is placed after what had to wait for it."""
+    shop, awaiting = plan.shop, dict[OperationKey, tuple[float, OperationKey]]()
+    for key in filter(shop.reported.__contains__, reversed(shop.order) if shop.reported else ()):
+        actual, line = shop.reported[key], plan.by_key.get(key)
+        known = [getattr(actual, name) for name in ("start", "end") if name not in actual.estimated]
+        limits = [(time, key) for time in known if time is not None]
+        if not limits and actual.end is not None and key in awaiting:
+            limits, (time, later) = [awaiting[key]], awaiting[key]
+            if line and max(line.start, time) < line.end:
+                message = (
+                    f"{key} ends at {shop.at(line.end)}, but must have been done sooner: "
+                    f"{later} had begun by {shop.at(time)}."
+                )
+                yield violation("precedence", message, line)
+        for other in shop.predecessors[key] if limits else ():
+            awaiting[other] = min([*limits, awaiting.get(other, limits[0])])
 
 
 def pins(plan: ScheduleIndex) -> Iterator[Violation]:

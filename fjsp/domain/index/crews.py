@@ -10,6 +10,7 @@ from itertools import count
 from typing import NamedTuple
 
 from fjsp.domain.errors import FjspError
+from fjsp.domain.index.matching import match
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
 from fjsp.domain.support.limits import MAX_WEEKS, require_within
@@ -114,6 +115,16 @@ def meets_needs(shop: ShopIndex, key: OperationKey, machine: str, crew: Crew) ->
     return len(needs) == len(crew) and all(
         name in need.any_of for need, name in zip(needs, crew, strict=True)
     )
+
+
+def cast_of(shop: ShopIndex, key: OperationKey, machine: str, names: Crew) -> list[str | None]:
+    """Return who meets each need, given names that may be too few or in any order."""
+    if meets_needs(shop, key, machine, names):
+        return [*names]
+    needs = sorted(enumerate(shop.needs(key, machine)), key=lambda each: each[1].first is not None)
+    able = [[n for n, name in enumerate(names) if name in need.any_of] for _, need in needs]
+    places = dict(zip((number for number, _ in needs), match(able), strict=True))
+    return [None if places[n] is None else names[places[n] or 0] for n in range(len(needs))]
 
 
 def claims_of(shop: ShopIndex, machine: str, crews: Mapping[OperationKey, Crew]) -> list[Claim]:

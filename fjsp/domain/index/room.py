@@ -35,7 +35,7 @@ def require_room(shop: ShopIndex) -> None:
     """Refuse an operation that none of its machines can ever run, and say why."""
     for key, operation in shop.operations.items():
         machines = shop.choices(key)
-        if operation.actual or any(fits(shop, key, machine) for machine in machines):
+        if key in shop.reported or any(fits(shop, key, machine) for machine in machines):
             continue
         if not (roomy := [machine for machine in machines if has_room(shop, machine, [key])]):
             takes = (f'"{m}" takes {shop.machines[m].batch_capacity}' for m in machines)

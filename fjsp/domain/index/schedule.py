@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from fjsp.domain.index.blockages import Blockage, find_blockages
-from fjsp.domain.index.crews import Claim, Crew, claims_of, meets_needs
+from fjsp.domain.index.crews import Claim, Crew, cast_of, claims_of, meets_needs
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.ties import Ties, break_ties
 from fjsp.domain.names import OperationKey
@@ -27,6 +27,15 @@ class Hold(NamedTuple):
     resource: str
     line: ScheduledOperation
     is_brief: bool
+
+
+class Vacancy(NamedTuple):
+    """A need of running work that somebody meets until a tick, though nobody is named."""
+
+    line: ScheduledOperation
+    need: int
+    able: Sequence[str]
+    until: int
 
 
 class ScheduleIndex:
@@ -125,8 +134,14 @@ class ScheduleIndex:
             if o.key in shop.operations
         }
 
+    def crew_of(self, line: ScheduledOperation) -> Crew:
+        """Return the resources that a line has: as planned, unless a report says otherwise."""
+        actual = self.shop.reported.get(line.key)
+        is_overruled = actual and not Counter(actual.resources) <= Counter(line.resources)
+        return actual.resources if actual and is_overruled else line.resources
+
     def holds_of(self, load: Load) -> list[Hold]:
-        """Return what a load holds. What meets no need, or is reported, is held to the end."""
+        """Return what a load holds. What meets no need is held to the end."""
         shop, machine = self.shop, load[0].machine
         start, end = to_ticks(load[0].start), to_ticks(load[0].end)
         if start >= end or not shop.resources or machine not in shop.machines:
@@ -138,18 +153,39 @@ class ScheduleIndex:
         )
         others: list[Claim] = []
         for key, line in lines.items():
-            actual = shop.reported.get(key)
-            if (actual and actual.resources) or not crews.get(key):
+            if (crew := self.crew_of(line)) is not line.resources or not crews.get(key):
                 crews.pop(key, None)
-                names = Counter((actual and actual.resources) or line.resources) - named
+                names, firsts = Counter(crew) - named, self._firsts(line, crew)
                 # The members of a batch all name what their machine needs, which is held once.
                 named |= Counter(n for n in names.elements() if n in common)
-                others += (Claim(n, key, None) for n in names.elements() if n in shop.resources)
+                for name in filter(shop.resources.__contains__, names.elements()):
+                    others.append(Claim(name, key, firsts[name].pop() if firsts[name] else None))
         claims = [c for c in claims_of(shop, machine, crews) if c.resource not in named] + others
         return [
             Hold(start, c.until(start, end), c.resource, lines[c.key], c.first is not None)
             for c in claims
         ]
+
+    def vacancies(self, now: float) -> list[Vacancy]:
+        """Return the needs that running work has at a time, and that no name answers."""
+        shop, found = self.shop, dict[object, Vacancy | None]()
+        for key, actual in shop.reported.items() if shop.all_needs else ():
+            if (
+                actual.end is None
+                and (line := self.by_key.get(key))
+                and line.machine in shop.machines
+            ):
+                cast = cast_of(shop, key, line.machine, self.crew_of(line))
+                for number, need in enumerate(shop.needs(key, line.machine)):
+                    first = None if need.first is None else to_ticks(need.first)
+                    until = Claim("", key, first).until(to_ticks(line.start), to_ticks(line.end))
+                    is_common = number < len(shop.machines[line.machine].needs)
+                    post = number, (line.machine if is_common else key)
+                    if cast[number]:
+                        found[post] = None
+                    elif until > to_ticks(now):
+                        found.setdefault(post, Vacancy(line, number, need.any_of, until))
+        return [*filter(None, found.values())]
 
     def calendar_of(self, line: ScheduledOperation) -> Calendar | None:
         """Return when a line can work: when its machine does, and all that it needs to the end."""
@@ -178,6 +214,12 @@ class ScheduleIndex:
         """Return a line's status, or that it is pinned, or nothing."""
         return self.status(line, now) or "pinned" * (line.key in self.shop.pins)
 
+    def remark(self, line: ScheduledOperation, now: float | None) -> str:
+        """Return its state for a list, which tells what is reported from what is only assumed."""
+        step, status = self.shop.operations.get(line.key), self.status(line, now)
+        is_reported = step and step.actual and (step.actual.end is None) == (status == "running")
+        return f"{status} (assumed)" if status and not is_reported else self.state(line, now)
+
     def work(self, line: ScheduledOperation) -> float:
         """Return how long a line takes, less its pauses."""
         return from_ticks(self.worked(line, to_ticks(line.start), to_ticks(line.end)))
@@ -195,12 +237,21 @@ class ScheduleIndex:
         """Return the lines in order of time. In a feasible schedule none precedes its cause."""
         return self._as_run(self.lines)
 
+    def _firsts(self, line: ScheduledOperation, crew: Crew) -> defaultdict[str, list[int]]:
+        """Return for how long reported work holds those of a crew that it needs only at first."""
+        firsts = defaultdict(list)
+        if line.key in self.shop.reported:
+            cast = cast_of(self.shop, line.key, line.machine, crew)
+            for need, name in zip(self.shop.needs(line.key, line.machine), cast, strict=True):
+                if name and need.first is not None:
+                    firsts[name].append(to_ticks(need.first))
+        return firsts
+
     @cached_property
     def _by_resource(self) -> dict[str, list[ScheduledOperation]]:
         users = defaultdict(list)
         for line in self.running_order():
-            actual = self.shop.reported.get(line.key)
-            for name in dict.fromkeys(line.resources or (actual.resources if actual else ())):
+            for name in dict.fromkeys(self.crew_of(line)):
                 users[name].append(line)
         return users
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from functools import cached_property
 from types import MappingProxyType
+from typing import Final
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.horizon import measure_grid
@@ -15,13 +16,15 @@ from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Need, Resource
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.shift import weekly_spans
-from fjsp.domain.state import Actual, Pin
+from fjsp.domain.state import Actual, Pin, is_carried_over
 from fjsp.domain.time.calendar import Calendar
 from fjsp.domain.time.clock import Clock, TimeUnit, require_clock
 from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.iso import as_datetime, is_meant_as_date
 from fjsp.domain.time.ticks import as_duration, as_time, to_ticks
 from fjsp.domain.time.wording import spell_length, spell_moment, spell_until
+
+_UNKNOWN: Final = ("machine", "start", "end")
 
 
 class ShopIndex:
@@ -87,8 +90,17 @@ class ShopIndex:
 
     @cached_property
     def reported(self) -> dict[OperationKey, Actual]:
-        """What has happened to the operations that have begun."""
-        return {key: each.actual for key, each in self.operations.items() if each.actual}
+        """What has happened to the operations that have begun, and to those before them."""
+        begun = {key: each.actual for key, each in self.operations.items() if each.actual}
+        for key in reversed(self.order) if begun else ():
+            step, later = (
+                self.operations[key],
+                [*filter(None, map(begun.get, self.successors[key]))],
+            )
+            if later and not (step.actual or step.not_begun):
+                time, machine = min(each.start for each in later), step.machines[0]
+                begun[key] = Actual(machine=machine, start=time, end=time, estimated=_UNKNOWN)
+        return {key: begun[key] for key in self.operations if key in begun} if begun else {}
 
     @cached_property
     def known_until(self) -> float:
@@ -97,9 +109,22 @@ class ShopIndex:
         return max([0, *times]) if self.now is None else self.now
 
     @cached_property
+    def is_as_rolled(self) -> bool:
+        """Whether nothing has been reported since time 0, by which some work may have begun."""
+
+        def is_earlier(actual: Actual) -> bool:
+            if actual.end is None:
+                return is_carried_over(actual) and actual.start <= 0
+            return actual.end < 0 or (actual.end == 0 and not actual.estimated)
+
+        is_open = any(step.not_begun for step in self.operations.values())
+        return not is_open and all(map(is_earlier, self.reported.values()))
+
+    @cached_property
     def pins(self) -> dict[OperationKey, Pin]:
         """The pins that count: those of operations that have not begun."""
-        return {key: o.pin for key, o in self.operations.items() if o.pin and not o.actual}
+        steps = self.operations.items()
+        return {key: step.pin for key, step in steps if step.pin and key not in self.reported}
 
     @cached_property
     def pinned_starts(self) -> dict[OperationKey, float]:
@@ -190,7 +215,7 @@ class ShopIndex:
     def choices(self, key: OperationKey) -> Collection[str]:
         """Return the machines that an operation may be on, given its state."""
         operation = self.operations[key]
-        state = operation.actual or operation.pin
+        state = self.reported.get(key) or operation.pin
         return [state.machine] if state and state.machine else operation.durations.keys()
 
     def is_placeless(self, line: ScheduledOperation) -> bool:

@@ -39,7 +39,7 @@ class Crews:
         if (
             len(names) < 2
             or not operation
-            or operation.actual
+            or key in self._shop.reported
             or machine not in operation.durations
         ):
             return names

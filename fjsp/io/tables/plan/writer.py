@@ -174,7 +174,7 @@ def _work_list(
         cells += [spell_held(line.resources)] if extras["resources"] else []
         if extras["takes"]:  # A shop knows no downtime before its start.
             cells.append(spell_roughly(work, shop.time_unit) if line.start >= 0 else None)
-        return [*cells, *[plan.state(line, now) or None] * extras["state"]]
+        return [*cells, *[plan.remark(line, now) or None] * extras["state"]]
 
     header = ["job", *labels.names, "operation", "machine", *edges]
     header += [*(LIMIT_HEADINGS[n] for n in shown), *filter(extras.get, extras)]

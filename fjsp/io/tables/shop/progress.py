@@ -42,7 +42,7 @@ class Progress:
     """Reads the progress of one shop.
 
     Attributes:
-        not_begun: The operations that rows say are open, where the shop has no `now` to say it.
+        not_begun: The operations that rows say are open, where nothing else says so.
     """
 
     def __init__(
@@ -65,18 +65,15 @@ class Progress:
                     fault = f"{key} is also in row {first.entry.row.number}; keep the latest report"
                     entry.table.problems.add(entry.table.at(entry.row), fault)
         self._add_earlier_steps(reports)
-        if self._shop.now is None:
-            followed = {
-                o
-                for k, r in reports.items()
-                if r.status != "open"
-                for o in self._shop.predecessors[k]
-            }
-            self.not_begun = [
-                k
-                for k, r in reports.items()
-                if r.status == "open" and r.is_stated and k not in followed
-            ]
+        followed = {
+            o for k, r in reports.items() if r.status != "open" for o in self._shop.predecessors[k]
+        }
+        self.not_begun = [
+            key
+            for key, report in reports.items()
+            if report.status == "open"
+            and (key in followed or (report.is_stated and self._shop.now is None))
+        ]
         begun = {
             key: r for key in self._shop.order if (r := reports.get(key)) and r.status != "open"
         }

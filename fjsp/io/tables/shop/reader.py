@@ -69,10 +69,15 @@ def _read(sheets: Sequence[Sheet], name: str, options: Options) -> Reading:
     fields = {"name": name, **reader.read_clock(own)}
     fields |= reader.read_jobs_and_machines(options.urgent or fields.pop("urgent", None))
     fields.pop("urgent", None)
+    rolled = fields.pop("rolled", None)
     # Their sheet has noted any families that are unused.
     mentioned = machine_sheets.families_in_setups(fields["machines"])
     with expecting_unused(mentioned):
-        shop = reader.with_state(Instance.model_validate(fields))
+        shop = Instance.model_validate(fields)
+        # The now that rolling on has set holds only until there is newer progress.
+        is_rolled = rolled is not None and shop.start and shop.now == shop.time_of(rolled) == 0
+        shop = reader.with_state(shop.replace(now=None) if is_rolled else shop)
+        shop = shop.replace(now=0) if is_rolled and shop_index(shop).is_as_rolled else shop
         if any(actual.start < 0 for actual in shop_index(shop).reported.values()):
             # Only now is it known how much of the downtime before the start counts.
             shop = shop.replace(machines=fields["machines"], resources=fields.get("resources", ()))

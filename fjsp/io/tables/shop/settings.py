@@ -29,6 +29,7 @@ _SETTINGS = {
     "now": "now",
     "asof": "now",
     "today": "now",
+    "rolledonto": "rolled",
     "urgent": "urgent",
     "urgentpriority": "urgent",
 }
@@ -59,8 +60,8 @@ def read_settings(sheet: Sheet, cells: Cells) -> dict[str, Any]:
             elif value != "" and _SETTINGS[key] == "time_zone":
                 settings["time_zone"] = as_zone_name(value)
             elif value != "":
-                is_start = _SETTINGS[key] == "start"
-                settings[_SETTINGS[key]] = cells.date(value) if is_start else _unit(value)
+                is_date = _SETTINGS[key] in ("start", "rolled")
+                settings[_SETTINGS[key]] = cells.date(value) if is_date else _unit(value)
     return settings
 
 

@@ -51,7 +51,6 @@ def with_state(
     decisions = [*own_entries(main, steps, [*OWN_PINS]), *entries(sides.get("pins"), index, steps)]
     pins = _pins(index, decisions, groups, cells)
     main.problems.raise_any()
-    crews.mention_the_unstaffed()
     for table in tables:
         table.finish()
     changes: dict[str, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))

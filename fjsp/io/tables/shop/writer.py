@@ -140,10 +140,8 @@ def progress_sheet(shop: Instance, names: Sequence[str] = ("job", "operation")) 
     index = shop_index(shop)
     rest = "status", "machine", "start", "end", "quantity done", with_unit(shop, "time remaining")
     rows: Grid = [[*names, *rest, *["resources"] * bool(shop.resources), "estimated"]]
-    # Without a row, a step before one that has begun would be taken to be done.
-    skipped = {other for key in index.reported for other in index.predecessors[key]}
     for key, operation in index.operations.items():
-        if actual := operation.actual:
+        if actual := index.reported.get(key):
             end = None if actual.end is None else moment(shop, actual.end)
             status, estimated = "running" if end is None else "done", ", ".join(actual.estimated)
             if end is None and estimated == "end":
@@ -151,7 +149,7 @@ def progress_sheet(shop: Instance, names: Sequence[str] = ("job", "operation")) 
             facts = actual.machine, moment(shop, actual.start), end, None, actual.remaining
             held = [spell_held(actual.resources) or "none"] * bool(shop.resources)
             rows.append([*key, status, *facts, *held, estimated or None])
-        elif operation.not_begun or key in skipped:
+        elif operation.not_begun:
             rows.append([*key, "open", *[None] * (len(rows[0]) - 3)])
     return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
 
@@ -167,6 +165,7 @@ def pins_sheet(shop: Instance, names: Sequence[str] = ("job", "operation")) -> G
 
 def settings_sheet(shop: Instance) -> Grid:
     """Return the sheet with the shop's name and clock."""
+    is_rolled = bool(shop.start) and shop.now == 0 and shop_index(shop).is_as_rolled
     return [
         ["setting", "value"],
         ["name", shop.name],
@@ -174,6 +173,7 @@ def settings_sheet(shop: Instance) -> Grid:
         ["time zone", shop.time_zone],
         ["time unit", shop.time_unit],
         ["now", None if shop.now is None else moment(shop, shop.now)],
+        *[["rolled on to", _start(shop)]] * is_rolled,
     ]
 
 

@@ -4,8 +4,7 @@ from functools import partial
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.names import OperationKey, listed, unknown
-from fjsp.io.errors import Place
+from fjsp.domain.names import OperationKey, unknown
 from fjsp.io.options import Options
 from fjsp.io.tables.shop.sharing.held import adopt_held, read_held
 from fjsp.io.tables.shop.state_rows import Entry
@@ -20,7 +19,6 @@ class AtWork:
         self._shop, self._table = shop, table
         self._columns = adopt_held(table, options) if table and shop.resources else []
         self._read = partial(read_held, Spellings(shop.resources))
-        self._unstaffed: dict[OperationKey, Place] = {}
 
     def of(
         self, entry: Entry, key: OperationKey, machine: str, is_running: bool
@@ -42,16 +40,5 @@ class AtWork:
                 spare.remove(met)
             elif need.first is None and len(need.any_of) == 1:
                 names += need.any_of  # It cannot be running without this one.
-            elif need.first is None:
-                self._unstaffed[key] = table.sheet.place
         times = (need.durations[n] for need in needs for n in names if n in need.durations)
         return names, next(times, operation.durations.get(machine, operation.min_duration))
-
-    def mention_the_unstaffed(self) -> None:
-        """Say which running operations leave free someone who must be busy with them."""
-        for place in list(self._unstaffed.values())[:1]:
-            place.note(
-                f"it does not say who is on {listed(list(self._unstaffed))}, so that holds nobody, "
-                "unless an old plan says who; "
-                'name them in a column "operator" of a sheet "progress"'
-            )

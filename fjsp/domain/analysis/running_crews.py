@@ -1,0 +1,54 @@
+"""Somebody is on running work, even where no report says who."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from fjsp.domain.index.crews import cast_of
+from fjsp.domain.index.matching import match
+from fjsp.domain.index.schedule import ScheduleIndex, Vacancy
+from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.scheduled_operation import ScheduledOperation
+from fjsp.domain.time.ticks import to_ticks
+
+
+def staffed(
+    shop: ShopIndex,
+    reported: Sequence[ScheduledOperation],
+    now: float,
+    old: ScheduleIndex | None = None,
+) -> Sequence[ScheduledOperation]:
+    """Return reported lines in which free resources meet the needs that running work still has.
+
+    Whom an old plan had there comes first. Then come those whom it has nowhere else, those who are
+    at work, and those whom other work needs least.
+    """
+    begun, tick = ScheduleIndex(shop, reported), to_ticks(now)
+    if not (vacancies := begun.vacancies(now)):
+        return reported
+    planned = old.by_key if old else {}
+    taken = Counter(h.resource for holds in begun.holds.values() for h in holds if h.end > tick)
+    elsewhere = {name for o in planned.values() if o.start <= now < o.end for name in o.resources}
+    demand = Counter(need.any_of[0] for need in shop.all_needs if len(need.any_of) == 1)
+
+    def candidates(vacancy: Vacancy) -> list[str]:
+        own = planned[vacancy.line.key].resources if vacancy.line.key in planned else ()
+
+        def rank(name: str) -> tuple[bool, bool, int, int]:
+            at_work = shop.resource_calendars[name].working_time(tick, vacancy.until)
+            return name not in own, name in elsewhere, -at_work, demand[name]
+
+        return sorted(vacancy.able, key=rank)
+
+    def units(name: str) -> range:
+        return range(min(len(vacancies), shop.resources[name].count - taken[name]))
+
+    able = [*map(candidates, vacancies)]
+    chosen = match([[(name, unit) for name in names for unit in units(name)] for names in able])
+    lines = {line.key: line for line in reported}
+    for (line, need, *_), names, unit in zip(vacancies, able, chosen, strict=True):
+        named = Counter(lines[line.key].resources)
+        cast = cast_of(shop, line.key, line.machine, lines[line.key].resources)
+        others = named - Counter(filter(None, cast))
+        cast[need] = unit[0] if unit else names[0]
+        lines[line.key] = line.replace(resources=[*filter(None, cast), *others.elements()])
+    return [*lines.values()]
