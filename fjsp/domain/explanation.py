@@ -60,7 +60,7 @@ class Explanation(Model):
     Attributes:
         job: The job's name.
         completion: When it ends.
-        bottleneck: The machine or the resource on which the chain spends the most time.
+        bottleneck: The machine or the resource that the job spends the most time on or waiting for.
         summary: The answer in a few sentences.
         steps: The chain, from time 0, or from work begun before it, to the completion.
     """

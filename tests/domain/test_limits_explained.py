@@ -75,7 +75,8 @@ def test_work_that_does_not_fit_before_a_break_waits_for_the_break():
     shop = plating(machines=[Machine(name=n, downtime=[(10, 30)]) for n in ("M", "bath", "oven")])
     explanation = plan_of(shop, 30, 31, 33, 0, 31).explain("c")
     assert texts(explanation, "downtime") == [
-        "8: a/O3 waits, because oven has no time for it before a break (22)."
+        "8: a/O3 waits, because oven has no time for it before a break (22). "
+        "There is downtime for oven from 10 until 30."
     ]
     assert explanation.summary.endswith(
         "22 waiting for machines to work. The bottleneck is oven, which accounts for 10."

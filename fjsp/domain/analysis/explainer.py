@@ -1,8 +1,10 @@
 """Following a schedule back from a job's end, through whatever held each operation."""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import cache
 from math import inf
+from operator import attrgetter
 
 from fjsp.domain.analysis.leeway import Leeway
 from fjsp.domain.analysis.links import Linker
@@ -57,32 +59,8 @@ class Explainer:
                 f"the schedule has no operation of {what}, so there is no end to explain"
             )
         last = max(reversed(lines), key=lambda line: line.end)
-        chain: dict[OperationKey, Link] = {}
-        key: OperationKey | None = last.key
-        while key is not None and key not in chain:
-            chain[key] = self.link(key)
-            key = chain[key].cause
-        steps, held, counted_until = list[Step](), Counter[str](), -inf
-        links = [*reversed(chain.values())]
-        for link, following in zip(links, [*links[1:], None], strict=True):
-            own = [*link.steps]
-            # A resource may be passed on before the operation that had it ends.
-            if following and following.resource and following.steps[0].start < own[-1].end:
-                own[-1] = own[-1]._replace(end=max(own[-1].start, following.steps[0].start))
-            steps += own
-            for whole in own:
-                # Time that the chain goes back over is held by what it went back from.
-                step = whole._replace(start=min(whole.end, max(whole.start, counted_until)))
-                if whole.kind == "max_wait":
-                    counted_until = max(counted_until, whole.start)
-                passed_on = following.resource if following and step.kind == "operation" else None
-                if step.kind == "downtime":
-                    held.update(self._time_off(step))
-                elif step.kind in ("operation", "setup"):
-                    held[passed_on or step.machine] += self._time_held(step)
-                elif step.kind == "blocked" and link.cause:
-                    held[self._awaited_machine(link.cause)] += self._time_held(step)
-        [(machine, time)] = held.most_common(1)
+        steps = [step for step, _ in self._chain(last.key, -inf)]
+        [(machine, time)] = self._held(last).most_common(1)
         summary = (
             f"{self._ending(last)} {self._shares(last.job, steps)} The bottleneck is {machine}, "
             f"which accounts for {self._shop.lasting(time)}.{self._caveat(steps)}"
@@ -90,6 +68,45 @@ class Explainer:
         return Explanation(
             job=last.job, completion=last.end, bottleneck=machine, summary=summary, steps=steps
         )
+
+    def _chain(self, last: OperationKey, since: float) -> Iterator[tuple[Step, str]]:
+        """Yield the steps that lead to an operation's end from a time on, with what is at fault."""
+        chain: dict[OperationKey, Link] = {}
+        key: OperationKey | None = last
+        while key is not None and key not in chain:
+            chain[key] = link = self.link(key)
+            key = link.cause if link.steps[0].start > since else None
+        links = [*reversed(chain.values())]
+        for link, following in zip(links, [*links[1:], None], strict=True):
+            own = [*link.steps]
+            # A resource may be passed on before the operation that had it ends.
+            if following and following.resource and following.steps[0].start < own[-1].end:
+                own[-1] = own[-1]._replace(end=max(own[-1].start, following.steps[0].start))
+            for step in own:
+                if step.kind == "blocked" and link.cause:
+                    yield step, self._awaited_machine(link.cause)
+                else:
+                    passed_on = following and step.kind == "operation" and following.resource
+                    yield step, passed_on or step.machine
+
+    def _held(self, last: ScheduledOperation) -> Counter[str]:
+        """Divide up a job's own time. A queue counts only from when the job has joined it."""
+        shop, held = self._shop, Counter[str]()
+        line: ScheduledOperation | None = last
+        while line:
+            before = filter(None, map(self._plan.by_key.get, shop.predecessors[line.key]))
+            latest = max(before, key=attrgetter("end"), default=None)
+            since = latest.end if latest else min(line.start, shop.jobs[line.job].release)
+            for whole, culprit in self._chain(line.key, since):
+                step = whole._replace(start=min(whole.end, max(whole.start, since)))
+                if whole.kind == "max_wait":  # Time that the chain goes back over counts once.
+                    since = max(since, whole.start)
+                if step.kind == "downtime":
+                    held.update(self._time_off(step))
+                elif step.kind in ("operation", "setup", "blocked"):
+                    held[culprit] += self._time_held(step)
+            line = latest
+        return held
 
     def _awaited_machine(self, key: OperationKey) -> str:
         """A blocked machine is not at fault, but the one that its work is waiting for."""

@@ -20,13 +20,14 @@ class Leeway:
         return self._graph is not None and self._graph.times[line.key][0] < to_ticks(line.start)
 
     def is_just_in_time(self, job: str) -> bool:
-        """Say whether a job is not late, but cannot end later without adding to lateness."""
-        return job in self._punctual and job in self._at_their_latest
+        """Say whether a job ends just when it is due, or is one of all that are at their latest."""
+        due = self._punctual.get(job)
+        return due is not None and (due == self._plan.completions[job] or self.waits_for_due_dates)
 
     @cached_property
     def waits_for_due_dates(self) -> bool:
-        """Whether any job is just in time, so that work may be late on purpose."""
-        return any(map(self.is_just_in_time, self._punctual))
+        """Whether all jobs that are not late are at their latest, which is hardly by chance."""
+        return bool(self._punctual) and self._punctual.keys() <= self._at_their_latest
 
     @cached_property
     def _punctual(self) -> dict[str, int]:

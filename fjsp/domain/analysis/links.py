@@ -122,7 +122,7 @@ class Linker:
         what = "was done" if status == "done" else "is running"
         return [
             Phase("past", to_ticks(line.start), f"the time before {line.key} began"),
-            Phase("operation", to_ticks(line.end), f"{line.key} {what} {self._how(line)}"),
+            self._run(line, what),
         ]
 
     def _own_waits(self, line: ScheduledOperation) -> Iterator[Wait]:
@@ -184,7 +184,7 @@ class Linker:
 
     def _start_and_run(self, line: ScheduledOperation, ready: int) -> Iterator[Phase]:
         """Yield the phases from when an operation is free to start until its end."""
-        key, start, end = line.key, to_ticks(line.start), to_ticks(line.end)
+        key, start = line.key, to_ticks(line.start)
         opens = min(start, ready)
         if start < ready:
             yield Phase("violation", start, f"{key} starts too early, which breaks a rule")
@@ -193,14 +193,15 @@ class Linker:
             yield self._downtime(line, ready, opens)
         if opens < start:
             yield from self._delays(line, opens)
-        yield Phase("operation", end, f"{key} runs {self._how(line)}")
+        yield self._run(line, "runs")
 
     def _delays(self, line: ScheduledOperation, opens: int) -> Iterator[Phase]:
         """Yield why an operation starts after its machine, its crew and its work are all there."""
         key, start, leeway = line.key, to_ticks(line.start), self._leeway
         members = self._plan.load_of(line)
         punctual = next((each.job for each in members if leeway.is_just_in_time(each.job)), None)
-        if punctual and leeway.could_start_sooner(line):
+        is_under_way = self._now is not None or self._shop.reported
+        if punctual and not is_under_way and leeway.could_start_sooner(line):
             is_early = from_ticks(self._plan.completions[punctual]) != self._shop.jobs[punctual].due
             ending = "earlier still" if is_early else "early"
             yield Phase("early", start, f"{key} waits, so that {punctual} does not end {ending}")
@@ -208,7 +209,7 @@ class Linker:
         held_back = max(self._greatest_waits(line), key=lambda phase: phase.until, default=None)
         if held_back and held_back.until > opens:
             yield held_back._replace(until=min(start, held_back.until))
-        if self._now is None and not self._shop.reported:
+        if not is_under_way:
             yield Phase("idle", start, f"nothing in the shop holds {key}, yet it waits")
         else:
             yield Phase("held", start, f"{key} keeps to its planned time")
@@ -230,7 +231,7 @@ class Linker:
                 )
                 yield Phase("max_wait", work.earliest(first)[0], words)
 
-    def _how(self, line: ScheduledOperation) -> str:
+    def _run(self, line: ScheduledOperation, verb: str) -> Phase:
         """Say on which machine a line runs, with whom, in which batch, and whether it pauses."""
         load = self._plan.load_of(line)
         brief = {h.resource: h.end - h.start for h in self._plan.holds_of(load) if h.is_brief}
@@ -239,10 +240,13 @@ class Linker:
             for name in line.resources
         ]
         mates = [each.key for each in load if each is not line]
-        words = f"on {line.machine}" + f" with {listed(crew)}" * bool(crew)
+        words = f"{line.key} {verb} on {line.machine}" + f" with {listed(crew)}" * bool(crew)
         words += f", in a batch with {listed(mates)}" * bool(mates)
         start, end = to_ticks(line.start), to_ticks(line.end)
-        return words + ", with a pause" * (self._plan.worked(line, start, end) < end - start)
+        if self._plan.worked(line, start, end) == end - start:
+            return Phase("operation", end, words)
+        outage = self._outage(line, absentee(self._plan, line, start, end)[0], start, end)
+        return Phase("operation", end, f"{words}, with a pause", remark=outage)
 
     def _work(self, line: ScheduledOperation) -> Work | None:
         """Return the work of a line's load, if it can be done at all."""
@@ -254,4 +258,16 @@ class Linker:
     def _downtime(self, line: ScheduledOperation, ready: int, opens: int) -> Phase:
         name, has_time = absentee(self._plan, line, ready, opens)
         why = "has no time for it before a break" if has_time else "is not working"
-        return Phase("downtime", opens, f"{line.key} waits, because {name} {why}", line)
+        words = f"{line.key} waits, because {name} {why}"
+        return Phase("downtime", opens, words, line, self._outage(line, name, ready, opens))
+
+    def _outage(self, line: ScheduledOperation, name: str, since: int, until: int) -> str:
+        """Name the downtime of a line's machine or resource that takes the most of some time."""
+        shop = self._shop
+        calendar = (shop.calendars if name == line.machine else shop.resource_calendars)[name]
+        if not (period := calendar.worst_downtime(since, until)):
+            return ""
+        start, end = map(from_ticks, period)
+        last = shop.until(end)
+        word = "until" if last == shop.at(end) else "to the end of"
+        return f" There is downtime for {name} from {shop.at(start)} {word} {last}."

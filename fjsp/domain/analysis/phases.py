@@ -26,6 +26,7 @@ class Phase(NamedTuple):
     until: int
     words: str
     waiter: ScheduledOperation | None = None  # If that is not the operation of the link.
+    remark: str = ""
 
 
 class Wait(NamedTuple):
@@ -55,13 +56,13 @@ def steps_of(
 ) -> tuple[Step, ...]:
     """Spell out phases from a time on. A wait for crew or batch is measured from `own`."""
     steps = []
-    for kind, until, words, waiter in phases:
+    for kind, until, words, waiter, remark in phases:
         if until != reached or kind in ("operation", "resource", "batch", "max_wait"):
             since = own if kind in ("resource", "batch") else reached
             start, length = from_ticks(reached), f" ({shop.lasting(abs(until - since))})"
             if kind == "max_wait" and until <= since:
                 length = f" ({shop.lasting(since - until)} earlier)" * (until < since)
-            text, who = f"{shop.at(start)}: {words}{length}.", waiter or line
+            text, who = f"{shop.at(start)}: {words}{length}.{remark}", waiter or line
             steps.append(Step(kind, start, from_ticks(until), who.key, who.machine, text))
         reached = until
     return tuple(steps)

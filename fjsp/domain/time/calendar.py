@@ -99,6 +99,13 @@ class Calendar:
         """Yield the periods between two times in which the machine does not work."""
         return _gaps(self.windows(start, end), start, end)
 
+    def worst_downtime(self, start: int, end: int) -> Period | None:
+        """Return the period that takes the most shift time between two times, if any takes some."""
+        first = bisect_right(self.downtime, start, key=itemgetter(1))
+        periods = self.downtime[first : bisect_left(self.downtime, end, key=itemgetter(0))]
+        lost = {(a, b): self._shift_time(max(a, start), min(b, end)) for a, b in periods}
+        return max(filter(lost.get, lost), key=lost.__getitem__, default=None)
+
     def earliest(self, ready: int, duration: int, may_pause: bool) -> Period:
         """Return the first start and end, from `ready` on, of work that `can_run`."""
         if not duration or not self.has_breaks:
