@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from immutabledict import immutabledict
 from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, field_validator
 
 from fjsp.domain.errors import FjspError
@@ -33,6 +34,8 @@ class Operation(Model):
         max_wait: The longest time from its end to the start of each successor, with any lag and
             travel. 0 is no-wait.
         blocking: Whether it keeps its machine until its last successor starts.
+        included_setup: How much of its duration on each machine is spent setting up. It changes
+            no plan, and tells setting up from running in summaries and lists.
     """
 
     name: OptionalName = ""
@@ -48,6 +51,7 @@ class Operation(Model):
     size: Duration = 1
     max_wait: Duration | None = None
     blocking: bool = False
+    included_setup: ByName[Duration] = immutabledict()
 
     @field_validator("after", mode="before")
     @classmethod

@@ -43,7 +43,7 @@ class MachineSummary(_MachineTime):
 
     Attributes:
         busy: Processing operations. A batch counts once.
-        setup: Changing over between them.
+        setup: Changing over between them, and the setups that their durations include.
         idle: Able to work, with nothing that it can do.
         down: In downtime, or off shift.
     """
@@ -79,9 +79,9 @@ class ResourceSummary(NamedTuple):
     """How a resource spends the time from 0 to the makespan, summed over its units.
 
     Attributes:
-        busy: At work, and held by an operation.
+        busy: Working on an operation. A pause does not count.
         idle: At work, with nothing to do.
-        away: In downtime, or off shift.
+        away: In downtime or off shift, or all of its machines are.
     """
 
     busy: float

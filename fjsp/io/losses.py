@@ -9,7 +9,6 @@ from fjsp.domain.index.fields import LABELS
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey, listed
-from fjsp.domain.operation import Operation
 from fjsp.domain.support.model import Model
 from fjsp.io.detection import read_instance
 from fjsp.io.errors import Place, ReadError
@@ -37,6 +36,7 @@ def require_no_loss(shop: Instance, content: str | bytes, format: str, place: Pl
         "the order of the resources": lambda each: [r.name for r in each.resources],
         "the names of families": lambda each: [o.family for o in each.operations.values()],
         "products and quantities": lambda each: [(j.product, j.quantity) for j in each.jobs],
+        "included setups": lambda each: [o.included_setup for o in each.operations.values()],
         "the time unit": lambda each: each.time_unit,
     }
     if lost := [what for what, of in labels.items() if of(copy) != of(shop)]:  # type: ignore[no-untyped-call]
@@ -66,10 +66,9 @@ def _problem(shop: Instance, numbered: bool) -> object:
     ]
 
 
-def _as_meant(shop: ShopIndex, key: OperationKey) -> tuple[OperationKey, Operation]:
-    """Return an operation with any progress that follows from that of others."""
-    step, actual = shop.operations[key], shop.reported.get(key)
-    return key, step if actual is step.actual else step.replace(actual=actual)
+def _as_meant(shop: ShopIndex, key: OperationKey) -> tuple[OperationKey, dict[str, object]]:
+    """Return an operation without its label, and with any progress that follows from others'."""
+    return key, dict(shop.operations[key], actual=shop.reported.get(key), included_setup=None)
 
 
 def require_no_own_fields(whole: Model, *, but: Model | None = None) -> None:

@@ -1,15 +1,17 @@
 """What the pictures say in words about batches, crews, travel and hard limits."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import starmap
 
+from fjsp.domain.analysis.time_use import included_setup
 from fjsp.domain.index.crews import meets_needs
 from fjsp.domain.index.schedule import Load, ScheduleIndex
-from fjsp.domain.names import listed
+from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
+from fjsp.domain.time.wording import spell_roughly
 from fjsp.visual.canvas import shortened
 from fjsp.visual.trips import trips_to
 
@@ -78,10 +80,18 @@ def moves_on_by(plan: ScheduleIndex, line: ScheduledOperation) -> str:
     return shop.at(from_ticks(to_ticks(line.end) + to_ticks(shop.max_waits[line.key])))
 
 
-def limit_columns(plan: ScheduleIndex, lines: Load) -> dict[str, Cell]:
-    """Return the columns on hard limits that say something of a work list's lines, by heading."""
+def more_columns(
+    plan: ScheduleIndex, changeovers: Mapping[OperationKey, int], lines: Load
+) -> dict[str, Cell]:
+    """Return the columns on setups and hard limits that say something of some lines, by heading."""
     shop, deadlines = plan.shop, plan.shop.deadlines
+
+    def lasting(ticks: int) -> str:
+        return spell_roughly(from_ticks(ticks), shop.time_unit) if ticks else ""
+
     columns: dict[str, Cell] = {
+        "Changeover before": lambda line: lasting(changeovers.get(line.key, 0)),
+        "Includes setup": lambda line: lasting(included_setup(plan, line)),
         "Blocks until": lambda line: shop.at(plan.leaves(line)) if plan.blockage(line) else "",
         "Next step by": partial(moves_on_by, plan),
         "Deadline": lambda line: shop.until(deadlines[line.job]) if line.job in deadlines else "",

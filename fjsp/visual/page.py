@@ -1,10 +1,12 @@
 """A schedule as one HTML page that needs nothing else."""
 
 from collections.abc import Iterable
+from functools import partial
 from warnings import WarningMessage
 
 from fjsp.domain.analysis.differences import changes_between, on_clock_of
 from fjsp.domain.analysis.lateness import margins
+from fjsp.domain.analysis.time_use import changeovers
 from fjsp.domain.errors import require_kind
 from fjsp.domain.names import printable
 from fjsp.domain.schedule import Schedule, schedule_index
@@ -64,7 +66,7 @@ def html_report(
         "units": lambda name: captions.units(printable(name), plan.shop.resources[name].count),
         "fill": lambda load: captions.fill(plan, load),
         "crew": lambda line, but=None: printable(captions.crew(plan, line, but)),
-        "limit_columns": lambda lines: captions.limit_columns(plan, lines),
+        "more_columns": partial(captions.more_columns, plan, changeovers(plan)),
         "work": lambda duty: duty.work(plan),
     }
     jobs = schedule.job_summaries()

@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 import fjsp
-from fjsp import FjspError, FjspWarning, Instance, Job, Machine, Need, Operation, Resource
+from fjsp import FjspError, Instance, Job, Machine, Need, Operation, Resource
 from fjsp.cli.app import app
 from fjsp.io import instance_from_rows, to_rows
 from tests.io.files import book
@@ -84,8 +84,8 @@ def test_each_person_has_a_work_list_on_which_an_edit_is_noticed(tmp_path):
     assert list(workbook["ann"].values)[1] == ("ann", "a", "cut", "saw", 0, 4, "ann")
     workbook["ann"]["G2"] = "bob"
     workbook.save(path)
-    with pytest.warns(FjspWarning, match='sheet "ann": it differs .* in row 2'):
-        assert fjsp.read_schedule(path, plan.instance) == plan
+    with pytest.raises(fjsp.ReadError, match='sheet "ann": it differs .* in row 2'):
+        fjsp.read_schedule(path, plan.instance)
 
 
 @pytest.mark.filterwarnings("error")

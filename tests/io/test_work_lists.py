@@ -10,6 +10,7 @@ from fjsp import (
     Machine,
     Need,
     Operation,
+    ReadError,
     Schedule,
     ScheduledOperation,
     read_schedule,
@@ -73,14 +74,29 @@ def test_people_read_products_dates_and_hours(saved):
         (lambda sheet: sheet.move_range("A2:I2", rows=2), "in the order of its rows"),
     ],
 )
-def test_an_edit_on_a_work_list_is_mentioned(saved, edit, words):
+def test_an_edit_on_a_work_list_is_refused(saved, edit, words):
     plan, path, book = saved
     edit(book["mill"])
     book.save(path)
-    with pytest.warns(
-        FjspWarning, match=f'sheet "mill": it differs from the sheet "schedule" {words}'
-    ):
-        assert read_schedule(path, plan.instance) == plan
+    with pytest.raises(ReadError, match=f'"mill": it differs from the sheet "schedule" {words}'):
+        read_schedule(path, plan.instance)
+    assert read_schedule(path, plan.instance, sheet="schedule") == plan
+
+
+@pytest.mark.parametrize("is_sealed", [True, False])
+def test_an_edit_on_the_schedule_counts_and_an_overlap_on_a_list_is_refused(saved, is_sealed):
+    plan, path, book = saved
+    book.custom_doc_props.props = book.custom_doc_props.props * is_sealed
+    row = next(row for row in book["schedule"].rows if row[1].value == "keyway")
+    for cell, value in zip(row[3:7], (5, 7, at(11), at(13)), strict=True):
+        cell.value = value
+    book.save(path)
+    with pytest.warns(FjspWarning, match='sheet "mill": it differs'):
+        assert read_schedule(path, plan.instance)["shaft", "keyway"].start == 5
+    book["mill"].cell(3, 6, at(9))
+    book.save(path)
+    with pytest.raises(ReadError, match="make the change there"):
+        read_schedule(path, plan.instance)
 
 
 def plan_of(shop, *lines):
@@ -145,11 +161,11 @@ def test_the_lists_of_a_plan_under_way_mark_what_went_as_planned(tmp_path):
     ]
 
 
-def test_no_length_is_claimed_for_work_begun_before_the_start(tmp_path):
+def test_work_begun_before_the_start_has_its_length(tmp_path):
     begun = Operation(durations={"saw": 2}, actual={"machine": "saw", "start": -50, "end": 1})
     job = Job(operations=[begun, Operation(durations={"saw": 2})])
     write_schedule(
         solve(Instance(jobs=[job], time_unit="hour", now=1), "dispatch").schedule,
         tmp_path / "plan.xlsx",
     )
-    assert column(tmp_path / "plan.xlsx", "saw", "takes") == [None, "2 h"]
+    assert column(tmp_path / "plan.xlsx", "saw", "takes") == ["51 h", "2 h"]

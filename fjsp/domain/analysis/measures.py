@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
-from fjsp.domain.analysis.time_use import summarize_machines
+from fjsp.domain.analysis.time_use import setup_time_of
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.objective import JOB_MEASURES, Objective
@@ -42,7 +42,7 @@ def _measure(name: str, plan: ScheduleIndex) -> Fraction | int:
     if name in JOB_MEASURES or name == "total_earliness":
         return measure_jobs(name, plan.shop, plan.completions)
     if name == "total_setup_time":
-        return sum(to_ticks(machine.setup) for machine in summarize_machines(plan).values())
+        return sum(setup_time_of(plan, machine) for machine in plan.shop.machines)
     loads = [
         sum(plan.worked(o, to_ticks(o.start), to_ticks(o.end)) for o, *_ in plan.loads(machine))
         for machine in plan.shop.machines

@@ -1,13 +1,16 @@
 """How jobs, machines and resources spend their time."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from functools import cache, partial
+from itertools import pairwise, starmap
 
-from fjsp.domain.index.schedule import ScheduleIndex
+from fjsp.domain.index.schedule import Hold, Load, ScheduleIndex
+from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import setup_between
+from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.summaries import JobSummary, MachineSummary, ResourceSummary
-from fjsp.domain.time.calendar import merged
+from fjsp.domain.time.calendar import Calendar, Period, merged
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 
 
@@ -38,7 +41,8 @@ def summarize_machines(plan: ScheduleIndex) -> dict[str, MachineSummary]:
         busy = sum(
             plan.worked(o, max(0, to_ticks(o.start)), max(0, to_ticks(o.end))) for o in queue
         )
-        setup = setup_time_of(plan, name)
+        included = sum(_setup_from_0(plan, load) for load in plan.loads(name))
+        busy, setup = busy - included, included + setup_time_of(plan, name)
         working = calendar.working_time(0, makespan)
         idle = max(0, working - busy - setup)
         parts = busy, setup, idle, makespan - working, min(idle, _blocked_time(plan, name))
@@ -47,24 +51,69 @@ def summarize_machines(plan: ScheduleIndex) -> dict[str, MachineSummary]:
 
 
 def setup_time_of(plan: ScheduleIndex, machine: str) -> int:
-    """Return the ticks that a machine spends on setups."""
+    """Return the ticks that a machine spends on changeovers."""
     if not plan.shop.machines[machine].setups:
         return 0
     pairs = pairwise(plan.loads(machine))
     return sum(setup_between(plan.shop, machine, a[0].key, b[0].key) for a, b in pairs)
 
 
+def included_setup(plan: ScheduleIndex, line: ScheduledOperation) -> int:
+    """Return the ticks of a line's own time that are spent setting up."""
+    step = plan.shop.operations.get(line.key)
+    setup = to_ticks(step.included_setup.get(line.machine, 0)) if step else 0
+    return setup and min(setup, plan.worked(line, to_ticks(line.start), to_ticks(line.end)))
+
+
+def changeovers(plan: ScheduleIndex) -> dict[OperationKey, int]:
+    """Return the ticks for which its machine is changed over before each load's first line."""
+    machines = (name for name, machine in plan.shop.machines.items() if machine.setups)
+    pairs = ((m, a[0].key, b[0].key) for m in machines for a, b in pairwise(plan.loads(m)))
+    return {second: setup_between(plan.shop, m, first, second) for m, first, second in pairs}
+
+
+def _setup_from_0(plan: ScheduleIndex, load: Load) -> int:
+    line, setup = load[0], max(included_setup(plan, each) for each in load)
+    if not setup or ((actual := plan.shop.reported.get(line.key)) and "start" in actual.estimated):
+        return 0  # Work of unknown start is past its setup.
+    return max(0, setup - plan.worked(line, min(0, to_ticks(line.start)), 0))
+
+
 def summarize_resources(plan: ScheduleIndex) -> dict[str, ResourceSummary]:
     """Summarize every resource of the shop."""
     shop, makespan = plan.shop, to_ticks(plan.makespan)
     summaries = {}
-    for name, calendar in shop.resource_calendars.items():
-        holds, count = plan.holds[name], shop.resources[name].count
-        busy = sum(calendar.working_time(max(0, hold.start), max(0, hold.end)) for hold in holds)
-        working = count * calendar.working_time(0, makespan)
+    open_hours = cache(partial(_open_hours, makespan))
+    for name, machines in _workplaces(shop).items():
+        calendar, count = shop.resource_calendars[name], shop.resources[name].count
+        busy = sum(_time_at_work(plan, hold) for hold in plan.holds[name])
+        working = count * sum(starmap(calendar.working_time, open_hours(frozenset(machines))))
         parts = busy, max(0, working - busy), count * makespan - working
         summaries[name] = ResourceSummary(*map(from_ticks, parts))
     return summaries
+
+
+def _workplaces(shop: ShopIndex) -> dict[str, set[Calendar]]:
+    """Return the hours of the machines at which each resource may be needed."""
+    places: dict[str, set[Calendar]] = {name: set() for name in shop.resources}
+    wanted = {(machine.needs, name) for name, machine in shop.machines.items()}
+    wanted |= {(o.needs, m) for o in shop.operations.values() if o.needs for m in o.durations}
+    for needs, machine in wanted:
+        for need in (each for each in needs if each.machine in (None, machine)):
+            for name in need.any_of:
+                places[name].add(shop.calendars[machine])
+    return {name: own or {*shop.calendars.values()} for name, own in places.items()}
+
+
+def _open_hours(until: int, calendars: frozenset[Calendar]) -> list[Period]:
+    return merged(window for each in calendars for window in each.windows(0, until))
+
+
+def _time_at_work(plan: ScheduleIndex, hold: Hold) -> int:
+    """Work that pauses keeps its resources, but does not keep them busy."""
+    span = max(0, hold.start), max(0, hold.end)
+    own = plan.shop.calendar_with(hold.line.machine, [hold.resource]).working_time(*span)
+    return min(own, plan.worked(hold.line, *span))
 
 
 def _blocked_time(plan: ScheduleIndex, machine: str) -> int:

@@ -193,7 +193,10 @@ def _operations(
         own = operations.setdefault(step.name, {"name": step.name, "durations": {}, **shared})
         add_choices(own["durations"], step.work_centre, step.time_for(quantity), machines)
         add_choices(needs.setdefault(step.name, {}), step.work_centre, step.needs, machines)
+        add_choices(own.setdefault("included_setup", {}), step.work_centre, step.setup, machines)
         own["size"] = step.size_for(quantity)
+    for own in operations.values():
+        own["included_setup"] = {name: time for name, time in own["included_setup"].items() if time}
     return [own | {"needs": needs_by_machine(needs[name])} for name, own in operations.items()]
 
 

@@ -103,6 +103,7 @@ ROUTING = vocabulary(
     machines=_MACHINE_LISTS,
     duration=_DURATION,
     instance="instance, instance id, instance name, instance no, 算例",
+    included_setup="included setup",
     shop_start="shop start, plan start",
     time_zone="time zone, shop time zone",
     **{name: column.headings for name, column in COLUMNS.items()},

@@ -8,7 +8,7 @@ from datetime import datetime, time, timedelta
 from functools import partial
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.index.fields import LABELS
+from fjsp.domain.index.fields import JOB_LABELS
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
 from fjsp.domain.schedule import Schedule
@@ -20,7 +20,7 @@ from fjsp.io.tables.cells import Cells, read_time_of_day
 from fjsp.io.tables.headings import PLAN, parse_heading
 from fjsp.io.tables.plan.crews import Crews
 from fjsp.io.tables.plan.names import NAMES, read_names
-from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, mention_edits
+from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, refuse_edits
 from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
 from fjsp.io.tables.sheets.xlsx.values import EPOCH_1900
 from fjsp.io.tables.shop.book import chosen_sheet, several_sheets
@@ -28,7 +28,7 @@ from fjsp.io.tables.table import Table, find_header, require_table, table_at
 from fjsp.io.text.dates import Dates, is_date
 
 _READINGS = Dates("dmy", ()), Dates("mdy", ())
-_OUR_LABELS = (*LABELS, *LIMIT_HEADINGS, "takes", "state")
+_OUR_LABELS = (*JOB_LABELS, *LIMIT_HEADINGS, "changeover", "takes", "of which setup", "state")
 _DAYS_AHEAD = 1_000
 _SAMPLED_ROWS = 50
 _DOTTED_TIME = re.compile(r"([01]?[0-9]|2[0-3])\.[0-5][0-9]")
@@ -42,7 +42,7 @@ def read(sheets: Sequence[Sheet], shop: Instance, options: Options) -> Schedule:
     table.others = [column for column in table.others if column.label not in _OUR_LABELS]
     table.finish()
     if options.sheet is None:
-        mention_edits(table, sheets)
+        refuse_edits(table, sheets)
     schedule = Schedule(instance=shop, operations=list(filter(None, lines)))
     if "start_date" not in table.fields and _are_day_counts(schedule):
         raise table.at(table.header, "start").error(

@@ -1,15 +1,18 @@
 """Noticing an edit on a work list, which only repeats the sheet of the schedule."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from datetime import datetime
+from hashlib import sha256
 from itertools import pairwise
 from typing import Any
 
 from fjsp.domain.names import listed
+from fjsp.io.options import how_to_set
 from fjsp.io.tables.headings import PLAN, vocabulary
 from fjsp.io.tables.plan.names import NAMES
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
+from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet, plain_cell
 from fjsp.io.tables.shop.sharing.held import read_held
 from fjsp.io.tables.table import Table, find_header, table_at
 from fjsp.io.text.spelling import Spellings
@@ -22,8 +25,18 @@ _HELD = vocabulary(resources="resources")
 _TIMES = "start", "end", "start_date", "end_date"
 
 
-def mention_edits(schedule: Table, sheets: Sequence[Sheet]) -> None:
-    """Say where another sheet with the lines of a plan differs from the one that is read."""
+def seal_of(rows: Iterable[Sequence[object]]) -> str:
+    """Return a digest of a list's rows, which an edit changes and saving the file does not."""
+
+    def spell(cell: object) -> str:
+        return f"{cell:%F %T}" if isinstance(cell, datetime) and not cell.tzinfo else str(cell)
+
+    cells = (spell(plain_cell(cell)) for row in rows for cell in row)
+    return sha256("\t".join(filter(None, cells)).encode(errors="replace")).hexdigest()[:16]
+
+
+def refuse_edits(schedule: Table, sheets: Sequence[Sheet]) -> None:
+    """Refuse a list that was edited to differ from the schedule, and mention one that is stale."""
     others = (sheet for sheet in sheets if sheet is not schedule.sheet)
     headed = [(sheet, find_header(sheet, PLAN, set(NAMES).issubset)) for sheet in others]
     if not (tables := [table_at(sheet, n, PLAN) for sheet, n in headed if n is not None]):
@@ -77,10 +90,26 @@ def mention_edits(schedule: Table, sheets: Sequence[Sheet]) -> None:
             what = "the order of its rows"
         else:
             continue
-        table.sheet.place.note(
-            f'it differs from the sheet "{schedule.sheet.place.sheet}" in {what}; only that sheet '
-            "is read, so make any change there"
-        )
+        title = str(schedule.sheet.place.sheet)
+        fault = f'it differs from the sheet "{title}" in {what}; only that sheet is read'
+        if _is_edited(table, is_machine=not owner):
+            cure = how_to_set("sheet", title, "schedule-sheet")
+            raise table.sheet.place.error(
+                f"{fault}, so make the change there, or leave this edit out with {cure}"
+            )
+        table.sheet.place.note(fault)
+
+
+def _is_edited(table: Table, is_machine: bool) -> bool:
+    """Without a seal, an edit shows only as an overlap, which a written list does not have."""
+    if table.sheet.seal is not None:
+        return table.sheet.seal != seal_of(row.cells for row in table.sheet.rows[1:])
+    names = ("start", "end") if "start" in table.fields else ("start_date", "end_date")
+    runs: set[Any] = {tuple(table.cell(r, n) for n in ("machine", *names)) for r in table.rows}
+    with suppress(TypeError):  # Times of several kinds say nothing of order.
+        pairs = pairwise(sorted(runs))
+        return is_machine and any(m == n and start < end for (m, _, end), (n, start, _) in pairs)
+    return False
 
 
 def _holders(

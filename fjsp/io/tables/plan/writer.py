@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import cached_property
 
-from fjsp.domain.index.fields import LABELS
+from fjsp.domain.analysis.time_use import changeovers, included_setup
+from fjsp.domain.index.fields import JOB_LABELS
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
@@ -15,7 +17,7 @@ from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.domain.time.wording import spell_roughly
 from fjsp.io.tables.field_columns import ALL_COLUMNS
 from fjsp.io.tables.plan.names import NAMES
-from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE
+from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE, seal_of
 from fjsp.io.tables.sheets import workbook
 from fjsp.io.tables.shop.sharing.held import spell_held
 from fjsp.io.tables.shop.writer import Grid
@@ -26,7 +28,7 @@ _MOST_WORK_LISTS = 200
 def to_grid(schedule: Schedule) -> Grid:
     """Return a header and a row for each line, with dates and labels if the shop has those."""
     shop = schedule.instance
-    dated, labels = shop.start is not None, _Labels(shop)
+    dated, labels = shop.start is not None, _Labels(schedule)
     has_crews = _has_crews(schedule)
 
     def row(line: ScheduledOperation) -> list[object]:
@@ -45,14 +47,15 @@ def write_workbook(schedule: Schedule, now: float | None = None) -> bytes:
     queues = {m.name: queue for m in schedule.instance.machines if (queue := schedule.on(m.name))}
     if len(queues) > _MOST_WORK_LISTS:
         queues = {"work lists": tuple(line for queue in queues.values() for line in queue)}
-    labels, now = _Labels(schedule.instance), schedule.instance.now if now is None else now
+    labels, now = _Labels(schedule), schedule.instance.now if now is None else now
     for name, queue in queues.items():
         sheets[_sheet_title(name, sheets)] = _work_list(schedule, queue, labels, now)
     names = [each.name for each in schedule.instance.resources if schedule.using(each.name)]
     groups = {"resources": names} if len(names) > _MOST_WORK_LISTS else {n: [n] for n in names}
     for title, group in groups.items():
         sheets[_sheet_title(title, sheets)] = _resource_list(schedule, group, labels, now)
-    return workbook.write(sheets)
+    lists = [*sheets.items()][2:]
+    return workbook.write(sheets, {title: seal_of(rows[1:]) for title, rows in lists})
 
 
 def _has_crews(schedule: Schedule) -> bool:
@@ -60,11 +63,18 @@ def _has_crews(schedule: Schedule) -> bool:
 
 
 class _Labels:
-    """The labels that a shop's jobs have."""
+    """The labels that a plan's jobs have, and the changeovers before its lines."""
 
-    def __init__(self, shop: Instance) -> None:
+    def __init__(self, schedule: Schedule) -> None:
+        self._plan, shop = schedule_index(schedule), schedule.instance
         self._jobs = shop_index(shop).jobs
-        self.names = [n for n in LABELS if any(getattr(job, n) is not None for job in shop.jobs)]
+        self.names = [
+            n for n in JOB_LABELS if any(getattr(job, n) is not None for job in shop.jobs)
+        ]
+
+    @cached_property
+    def changeovers(self) -> dict[OperationKey, int]:
+        return changeovers(self._plan)
 
     def of(self, job: str) -> list[object]:
         return [getattr(self._jobs.get(job), name, None) for name in self.names]
@@ -72,7 +82,7 @@ class _Labels:
 
 def _jobs(schedule: Schedule) -> Grid:
     """Return each job's figures: as people say them, or without a unit of time as numbers."""
-    shop, labels = schedule.instance, _Labels(schedule.instance)
+    shop, labels = schedule.instance, _Labels(schedule)
     summaries, unit = schedule.job_summaries().items(), shop.time_unit
     clock = shop_index(shop).clock
     dates = ["due", *["deadline"] * any(job.deadline is not None for job in shop.jobs)]
@@ -153,9 +163,12 @@ def _work_list(
     own_ends = [line.end for line in lines]
     if (ends := list(ends) or own_ends) != own_ends:
         edges[1] = "held until"
+    changes = labels.changeovers
     extras = {
         "resources": bool(shop.resources),
+        "changeover": any(changes.get(line.key) for line in lines),
         "takes": bool(shop.time_unit),
+        "of which setup": any(included_setup(plan, line) for line in lines),
         "state": bool(plan.shop.reported or plan.shop.pins or now != shop.now),
     }
 
@@ -165,6 +178,9 @@ def _work_list(
     def at(time: float | None) -> object:
         return _date(shop, time) if shop.start and time is not None else time
 
+    def lasting(ticks: int) -> str | None:
+        return spell_roughly(from_ticks(ticks), shop.time_unit) if ticks else None
+
     def row(line: ScheduledOperation, end: float, own: Sequence[float | None]) -> list[object]:
         work = (
             plan.work(line) if end == line.end else from_ticks(to_ticks(end) - to_ticks(line.start))
@@ -172,8 +188,9 @@ def _work_list(
         times = map(at, (line.start, end, *(own[n] for n in shown)))
         cells = [line.job, *labels.of(line.job), line.operation, line.machine, *times]
         cells += [spell_held(line.resources)] if extras["resources"] else []
-        if extras["takes"]:  # A shop knows no downtime before its start.
-            cells.append(spell_roughly(work, shop.time_unit) if line.start >= 0 else None)
+        cells += [lasting(changes.get(line.key, 0))] * extras["changeover"]
+        cells += [spell_roughly(work, shop.time_unit)] * extras["takes"]
+        cells += [lasting(included_setup(plan, line))] * extras["of which setup"]
         return [*cells, *[plan.remark(line, now) or None] * extras["state"]]
 
     header = ["job", *labels.names, "operation", "machine", *edges]

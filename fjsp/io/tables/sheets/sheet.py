@@ -29,12 +29,14 @@ class Sheet:
         rows: Those that are not empty.
         separator: What parts the cells in a text file: a space stands for any run of blanks.
         has_our_bytes: Whether a text file has the encoding and the line ends that we write.
+        seal: What its workbook says of its content as that was written, if anything.
     """
 
     place: Place
     rows: list[Row]
     separator: str | None = None
     has_our_bytes: bool = False
+    seal: str | None = None
 
     def at(self, row: int, column: str | None = None) -> Place:
         """Return the place of a row or a cell."""

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from fjsp.domain.errors import FjspError, FjspWarning
 from fjsp.io.errors import Place, ReadError
@@ -29,8 +30,10 @@ def read_sheets(source: Source) -> list[Sheet]:
             _require_readable(archive, source.place)
             package = Package(archive)
             pages = [Worksheet(package, tab, source.place) for tab in package.tabs]
+            seals = package.seals()
         is_calculated = package.is_calculated(any(page.has_results for page in pages))
-        sheets = [page.finish(is_calculated) for page in pages]
+        finished = (page.finish(is_calculated) for page in pages)
+        sheets = [replace(sheet, seal=seals.get(str(sheet.place.sheet))) for sheet in finished]
     except (ReadError, FjspWarning):  # A program may have made warnings into errors.
         raise
     except Exception as error:  # Each layer of a damaged file raises errors of its own.
@@ -40,12 +43,12 @@ def read_sheets(source: Source) -> list[Sheet]:
     return sheets
 
 
-def write(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+def write(sheets: Mapping[str, Sequence[Sequence[object]]], seals: Mapping[str, str] = {}) -> bytes:
     """Write sheets whose first rows are headings. Text stays text, even if it begins with =."""
     for title, rows in sheets.items():
         if len(rows) > MOST_ROWS:
             raise FjspError(f'"{title}" is past a sheet\'s limit of {MOST_ROWS:,} rows; use CSV')
-    return writer.pack(sheets)
+    return writer.pack(sheets, seals)
 
 
 def _require_readable(archive: zipfile.ZipFile, place: Place) -> None:

@@ -171,6 +171,7 @@ class Assembler:
             self._require_machines(steps, groups)
             jobs = job_rows.job_fields(main, routing.jobs, steps, groups, self._is_for_planners)
         of_jobs = [steps[job["product" if self.book else "name"]] for job in jobs]
+        job_rows.add_included_setups(jobs, of_jobs, groups)
         self._sharing.complete_jobs(jobs, of_jobs, groups)
         machines = {name: {"name": name} for name in names}
         families = {step.fields["family"] for step in drafts if "family" in step.fields}

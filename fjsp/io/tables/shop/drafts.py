@@ -31,6 +31,7 @@ class Draft:
     rows: list[Row] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
     durations: dict[str, float] = field(default_factory=dict)
+    setups: dict[str, float] = field(default_factory=dict)  # The part of each that is a setup.
     operations: dict[object, "Draft"] = field(default_factory=dict)
     # By machine or work centre: its rows with their times, and what it needs there.
     ways: dict[str, list[tuple[Row, float]]] = field(default_factory=dict)

@@ -95,3 +95,16 @@ def job_fields(
     ]
     main.problems.raise_any()
     return fields
+
+
+def add_included_setups(
+    jobs: list[dict[str, Any]], steps: list[list[Draft]], groups: Groups
+) -> None:
+    """Say how much of each operation's time is a setup, given each job's steps."""
+    for job, drafts in zip(jobs, steps, strict=True):
+        for operation, draft in zip(job["operations"], drafts, strict=True):
+            if operation.pop("included_setup", None) or any(draft.setups.values()):
+                setups: dict[str, float] = {}
+                for name, time in draft.setups.items():
+                    add_choices(setups, name, time, groups)
+                operation["included_setup"] = {name: time for name, time in setups.items() if time}

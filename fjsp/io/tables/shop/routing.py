@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
@@ -16,6 +16,7 @@ from fjsp.io.tables.field_columns import JOB_COLUMNS, OPERATION_COLUMNS
 from fjsp.io.tables.layouts.layout import Layout
 from fjsp.io.tables.sheets.sheet import Cell, Row
 from fjsp.io.tables.shop.drafts import Draft, field_readers
+from fjsp.io.tables.shop.piece_times import setup_in
 from fjsp.io.tables.shop.times import Times
 from fjsp.io.tables.table import Column, Table
 from fjsp.io.text.spelling import Spellings
@@ -45,7 +46,7 @@ class Routing:
         self._operation_names: dict[str, Spellings] = defaultdict(Spellings)
         self._latest: dict[str, Draft] = {}
         self._job: Draft | None = None
-        self._count = 0
+        self._count, self._cells = 0, cells
         self._job_readers = field_readers(table, cells, JOB_COLUMNS)
         self._readers = field_readers(table, cells, OPERATION_COLUMNS)
         named = [table.fields[n] for n in ("operation", "step") if n in table.fields]
@@ -98,7 +99,13 @@ class Routing:
         operation.rows.append(row)
         for machine, time in self._times.choices(row, self._layout.slots):
             self._add_time(job, operation, row, machine, time)
+            operation.setups[machine] = self._setup(row, time)
         self._latest[job.name] = operation
+
+    def _setup(self, row: Row, time: float) -> float:
+        if column := self._table.fields.get("included_setup"):
+            return self._table.read(row, column, partial(self._cells.duration, column=column)) or 0
+        return setup_in(time) or 0
 
     def _read_route(self, job: Draft, row: Row) -> None:
         """Read a row that holds all of a job's operations."""

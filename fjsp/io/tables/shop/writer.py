@@ -27,7 +27,7 @@ from fjsp.io.tables.shop.sharing.writer import beyond_one_table, machine_columns
 
 Grid = list[Sequence[object]]
 
-_IN_ONE_TABLE = (*ALL_COLUMNS, "start", "time_unit", "time_zone")
+_IN_ONE_TABLE = (*ALL_COLUMNS, "start", "time_unit", "time_zone", "included_setup")
 _DEFAULTS = JOB_FIELDS | OPERATION_FIELDS
 
 
@@ -213,14 +213,16 @@ def _operations(shop: Instance, extras: Sequence[str]) -> Grid:
                 values += [operation.size] if has_sizes else []
                 own = [[cell] for cell in needs_cells(operation)] if has_needs else repeat([])
                 for (machine, time), needs in zip(operation.durations.items(), own, strict=False):
-                    yield [job.name, step, operation.name, machine, time, *values, *needs]
+                    setup = [operation.included_setup.get(machine)] * has_setups
+                    yield [job.name, step, operation.name, machine, time, *values, *needs, *setup]
 
     used = {name for operation in shop.operations.values() for name in operation.durations}
     steps = shop.operations.values()
     has_needs = any(step.needs for step in steps)
     has_sizes = any(m.batch_capacity for m in shop.machines) or any(s.size != 1 for s in steps)
     more = [*(ALL_COLUMNS[name].heading for name in extras), *[OUR_SIZE] * has_sizes]
-    more += ["needs"] * has_needs
+    has_setups = any(step.included_setup for step in steps)
+    more += ["needs"] * has_needs + [with_unit(shop, "included setup")] * has_setups
     heading = ONE_NAME if would_be_split(used) else "machine"
     return [["job", "step", "operation", heading, with_unit(shop, "duration"), *more], *rows()]
 

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
+SEAL = "fjsp seal of "  # A sheet's title follows.
 MOST_ROWS = 1_048_576
 MOST_COLUMNS = 16_384
 

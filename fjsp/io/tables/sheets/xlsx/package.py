@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import defusedxml.ElementTree
 
 from fjsp.io.tables.sheets.xlsx import values
-from fjsp.io.tables.sheets.xlsx.markup import is_set, local, text_of, unescaped
+from fjsp.io.tables.sheets.xlsx.markup import SEAL, is_set, local, text_of, unescaped
 from fjsp.io.text.decoding import tidy
 
 
@@ -60,6 +60,14 @@ class Package:
             return has_results
         unfinished = settings.get("calcCompleted") in ("0", "false")
         return not (is_set(settings, "fullCalcOnLoad") or unfinished)
+
+    def seals(self) -> dict[str, str]:
+        """Return the seals of its sheets by their titles. They are among its custom properties."""
+        root = self._root("docProps/custom.xml", required=False)
+        named = {each.get("name", ""): "".join(each.itertext()).strip() for each in root}
+        return {
+            name.removeprefix(SEAL): text for name, text in named.items() if name.startswith(SEAL)
+        }
 
     def markup(self, part: str) -> bytes:
         """Return a part, which is safe to parse."""

@@ -10,7 +10,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from fjsp.domain.errors import FjspError
 from fjsp.domain.time.clock import since_midnight
 from fjsp.io.errors import quoted
-from fjsp.io.tables.sheets.xlsx.markup import column_letters, escaped
+from fjsp.io.tables.sheets.xlsx.markup import SEAL, column_letters, escaped
 from fjsp.io.tables.sheets.xlsx.values import EPOCH_1900
 
 _Rows = Sequence[Sequence[object]]
@@ -22,6 +22,8 @@ _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _LINKS = f"{_SCHEMAS}/officeDocument/2006/relationships"
+
+_CUSTOM = "docProps/custom.xml"
 
 _DAY = "ddd yyyy-mm-dd"
 # The ending tells these from older workbooks, in which a midnight has another meaning.
@@ -40,7 +42,7 @@ _STYLES = {
 _STYLE = {name: number for number, name in enumerate(_STYLES)}
 
 
-def pack(sheets: Mapping[str, _Rows]) -> bytes:
+def pack(sheets: Mapping[str, _Rows], seals: Mapping[str, str]) -> bytes:
     """Return the file for sheets whose first rows are headings."""
     cells = _Cells()
     pages = {
@@ -51,7 +53,8 @@ def pack(sheets: Mapping[str, _Rows]) -> bytes:
     kinds |= {"styles.xml": "styles", "sharedStrings.xml": "sharedStrings"}
     parts = {
         "[Content_Types].xml": _content_types({"workbook.xml": "sheet.main"} | kinds),
-        "_rels/.rels": _links({"xl/workbook.xml": "officeDocument"}),
+        "_rels/.rels": _links({"xl/workbook.xml": "officeDocument", _CUSTOM: "custom-properties"}),
+        _CUSTOM: _properties(seals),
         "xl/workbook.xml": _workbook(sheets),
         "xl/_rels/workbook.xml.rels": _links(kinds),
         "xl/styles.xml": _styles(),
@@ -153,6 +156,17 @@ def _workbook(titles: Iterable[str]) -> str:
     )
 
 
+def _properties(seals: Mapping[str, str]) -> str:
+    kind, base = "{D5CDD505-2E9C-101B-9397-08002B2CF9AE}", f"{_SCHEMAS}/officeDocument/2006"
+    items = "".join(
+        f'<property fmtid="{kind}" pid="{number}" name="{escape(escaped(SEAL + title))}">'
+        f"<vt:lpwstr>{seal}</vt:lpwstr></property>"
+        for number, (title, seal) in enumerate(seals.items(), 2)
+    )
+    spaces = f'xmlns="{base}/custom-properties" xmlns:vt="{base}/docPropsVTypes"'
+    return f"<Properties {spaces}>{items}</Properties>"
+
+
 def _styles() -> str:
     patterns = "".join(
         f'<numFmt numFmtId="{number}" formatCode="{pattern}"/>'
@@ -188,6 +202,10 @@ def _content_types(kinds: Mapping[str, str]) -> str:
         f'<Override PartName="/xl/{part}" '
         f'ContentType="{vendor}-officedocument.spreadsheetml.{kind}+xml"/>'
         for part, kind in kinds.items()
+    )
+    overrides += (
+        f'<Override PartName="/{_CUSTOM}" '
+        f'ContentType="{vendor}-officedocument.custom-properties+xml"/>'
     )
     return (
         f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
