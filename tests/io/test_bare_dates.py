@@ -106,3 +106,10 @@ def test_a_plans_dates_are_date_cells_of_whole_seconds(tmp_path):
     ends = [row[6] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["schedule"].values]
     assert ends[1:] == [datetime(2027, 3, 1, 0, 35, 2), datetime(2027, 3, 1, 0, 43, 37)]
     assert "ends at Mon 2027-03-01 00:43:37." in str(plan.explain())
+
+
+def test_a_shops_dates_are_date_cells_too(tmp_path):
+    shop = Instance(name="shop", jobs=[Job(operations=[op(saw=1)], release=1 / 7)], **CLOCK)
+    write(shop, path := tmp_path / "shop.xlsx")
+    assert isinstance(openpyxl.load_workbook(path)["jobs"]["B2"].value, datetime)
+    assert read(path) == shop

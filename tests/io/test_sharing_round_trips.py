@@ -84,7 +84,7 @@ def test_each_person_has_a_work_list_on_which_an_edit_is_noticed(tmp_path):
     assert list(workbook["ann"].values)[1] == ("ann", "a", "cut", "saw", 0, 4, "ann")
     workbook["ann"]["G2"] = "bob"
     workbook.save(path)
-    with pytest.raises(fjsp.ReadError, match='sheet "ann": it differs .* in row 2'):
+    with pytest.raises(fjsp.ReadError, match=r'sheet "ann": it differs .* in row 2'):
         fjsp.read_schedule(path, plan.instance)
 
 

@@ -189,10 +189,13 @@ def with_unit(shop: Instance, heading: str) -> str:
 def moment(shop: Instance, time: float) -> float | datetime:
     """Return a time as a date on the shop's clock, if a spreadsheet can hold that exactly."""
     try:
-        date = on_the_wall(shop.date_of(time))
+        date = shop.date_of(time)
+        if date.microsecond:  # A date cell is good to a millisecond.
+            date = date.replace(microsecond=min(999_000, round(date.microsecond, -3)))
+            date = date if shop.time_of(date) == time else datetime.min
     except FjspError:
         return time
-    return time if date.microsecond or date.year < 1905 else date
+    return time if date.year < 1905 else on_the_wall(date)
 
 
 def until(shop: Instance, time: float) -> float | date:

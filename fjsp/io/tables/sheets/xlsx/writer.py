@@ -100,7 +100,7 @@ class _Cells:
     def _moment(self, value: datetime | time) -> str:
         """Spell a date or a time, as text if a spreadsheet cannot hold it exactly."""
         if (
-            value.microsecond
+            value.microsecond % 1000
             or value.tzinfo
             or (isinstance(value, datetime) and value < _FIRST_DATE)
         ):
