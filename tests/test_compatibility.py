@@ -22,6 +22,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
 PINNED = FIXTURES / "public_surface.txt"
 VERSION_1 = FIXTURES / "version-1"
 VERSION_2 = FIXTURES / "version-2"
+VERSION_3 = FIXTURES / "version-3"
 MODULES = ["", ".io", ".optimizers", ".optimizers.swarm", ".visual", ".experiments"]
 FIRST_HOMES = {
     "DisjunctiveGraph": "domain.disjunctive_graph",
@@ -196,7 +197,6 @@ def test_a_version_1_experiment_keeps_its_runs_beside_the_new_ones(tmp_path):
 
 @pytest.mark.parametrize("name", ["shop.json", "shop.xlsx", "orders.xlsx"])
 @pytest.mark.parametrize("plan_name", ["plan.json", "plan.csv", "plan.xlsx"])
-@pytest.mark.filterwarnings("ignore:.*took a date alone")
 def test_version_2_shops_and_schedules_load_whole(name, plan_name):
     shop = fjsp.read(VERSION_2 / name)
     first, second = shop.job("A").operations
@@ -252,6 +252,32 @@ def test_version_2_pickles_with_crews_load_whole():
     shop = fjsp.read(VERSION_2 / "crews.json")
     assert plan == fjsp.read_schedule(VERSION_2 / "crews-plan.json", shop)
     assert plan.check().feasible
+
+
+@pytest.mark.parametrize("name", ["midnight.xlsx", "midnight.csv"])
+def test_a_version_2_midnight_is_still_the_beginning_of_its_day(name):
+    shop = fjsp.read(VERSION_2 / name)
+    assert (shop.jobs[0].due, shop.jobs[0].deadline) == (24, 48)
+    assert shop.machines[0].downtime == (((72, 96),) if name.endswith("xlsx") else ())
+
+
+@pytest.mark.parametrize("name", ["shop.json", "shop.xlsx", "orders.xlsx"])
+@pytest.mark.parametrize("plan_name", ["plan.json", "plan.csv", "plan.xlsx"])
+@pytest.mark.filterwarnings("error")
+def test_version_3_shops_and_schedules_load_whole(name, plan_name):
+    shop = fjsp.read(VERSION_3 / name)
+    assert (shop.time_zone, shop.now, shop.job("B").due) == ("Europe/Berlin", 0, 85)
+    assert shop.machine("saw").downtime == ((-3, -2),)
+    assert shop.operations["B", "10"].included_setup == {"saw": 1}
+    plan = fjsp.read_schedule(VERSION_3 / plan_name, shop)
+    assert plan.check().feasible
+    assert [(o.start, o.end) for o in plan.operations] == [(-4, 3), (69, 72)]
+
+
+def test_version_3_pickles_load_whole():
+    result = pickle.loads((VERSION_3 / "result.pickle").read_bytes())
+    assert (result.minimized, result.tie_break) == ("total_tardiness", "makespan")
+    assert result.schedule.instance == fjsp.read(VERSION_3 / "shop.json")
 
 
 if __name__ == "__main__":
