@@ -75,7 +75,10 @@ def mention_contradictions(plan: ScheduleIndex, shop: ShopIndex, past: Commitmen
         (unreported, f"{since}, but no progress is reported, so that work is planned again"),
         (waiting, "begun by now, but it is reported as open, so that work is planned again"),
         (pinned, "begun by now, but a pin has it otherwise, so that work is planned again"),
-        (redone, "where the shop says that it cannot have run, so that work is planned again"),
+        (
+            redone,
+            "where the shop says that it cannot have run by then, so that work is planned again",
+        ),
         (retimed, "with other times than the shop's, which were taken instead"),
     ]:
         if keys:

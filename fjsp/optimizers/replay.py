@@ -78,7 +78,9 @@ class Replay:
             _require_a_crew(shop, line)
             if line.end <= self._now:
                 _require_still_able(shop, line)
-        if len(planned) < len(load):  # What shares a batch with a fact needs no more proof.
+        if len(planned) < len(load):  # What shares a batch with a fact needs little more proof.
+            last = floor.last.get(load[0].machine)
+            began = began if last is None or last.end <= load[0].start else []
             mates = [
                 o for o in load if o.key in self._facts or (o in began and floor.job_allows(o))
             ]

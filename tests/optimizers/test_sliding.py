@@ -8,6 +8,7 @@ import pytest
 from fjsp import (
     FjspWarning,
     InfeasibleError,
+    Machine,
     Schedule,
     read,
     read_schedule,
@@ -82,3 +83,14 @@ def test_the_shared_overrun_leaves_nothing_late(shared, tmp_path):
     write_schedule(result.schedule, tmp_path / "new.xlsx", now=result.now)
     states = [row[-1] for row in openpyxl.load_workbook(tmp_path / "new.xlsx")["lathe"].values]
     assert states == ["state", "done", "done (assumed)", "done (assumed)"]
+
+
+def test_a_batch_mate_does_not_follow_a_report_onto_a_busy_machine():
+    machines = [Machine(name="oven", batch_capacity=2)]
+    shop = shop_of(*[[{"oven": 2}]] * 3, machines=machines)
+    plan = Schedule.from_starts(
+        shop, dict(zip(shop.operations, [("oven", t) for t in (0, 2, 2)], strict=True))
+    )
+    shop = reported(("J1", "O1"), shop, machine="oven", start=1, end=3)
+    shop = reported(("J2", "O1"), shop, machine="oven", start=2, end=3)
+    assert repair(plan, shop, 8).schedule["J3", "O1"].start == 8
