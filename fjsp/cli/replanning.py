@@ -124,7 +124,8 @@ def roll(
     begun, dropped = len(shop_index(shop).reported), len(old.jobs) - len(shop.jobs)
     say(
         f"{out} starts at {shop_index(shop).at(0)}. It has {counted(len(shop.jobs), 'job')}, with "
-        f"{counted(begun, 'operation')} done or running, and leaves out {dropped:,} that ended."
+        f"{counted(begun, 'operation')} done or running, and leaves out "
+        f"{counted(dropped, 'job')} that ended."
     )
 
 

@@ -1,7 +1,8 @@
 """Plans whose times count from another start than their shop's, which has rolled on since."""
 
+from fjsp.domain.analysis.differences import without_history
 from fjsp.domain.errors import FjspError
-from fjsp.domain.instance import Instance
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.schedule import Schedule
 from fjsp.domain.scheduled_operation import shifted
 from fjsp.domain.time.ticks import from_ticks, to_ticks
@@ -36,7 +37,7 @@ def mention_offset(place: Place, shop: Instance, offset: int) -> None:
 
 
 def moved(schedule: Schedule, offset: int) -> Schedule:
-    """Return a schedule in which every time is later by an offset."""
+    """Return a schedule in which every time is later by an offset, less its history."""
     if not offset:
         return schedule
     lines, stated = (
@@ -44,4 +45,5 @@ def moved(schedule: Schedule, offset: int) -> Schedule:
         schedule.stated_makespan,
     )
     stated = None if stated is None else from_ticks(to_ticks(stated) + offset)
+    lines = without_history(shop_index(schedule.instance), lines)
     return schedule.replace(operations=lines, stated_makespan=stated)

@@ -158,8 +158,7 @@ def repair(old: ScheduleIndex, run: Run, past: Commitments, optimizer: Optimizer
 
 def _still_holding(old: ScheduleIndex, instance: Instance, past: Commitments) -> Schedule | None:
     """Return the old plan for the changed shop, if it can go on just as it is."""
-    lines = [line for line in old.lines if line.key in instance.operations or line.end > 0]
-    same = Schedule(instance=instance, operations=lines)
+    same = Schedule(instance=instance, operations=old.lines)
     is_followed = all(old.by_key.get(key) == line for key, line in past.fixed.items())
     is_ahead = all(line.start >= past.now for line in past.former.values())
     return same if is_followed and is_ahead and same.check() else None

@@ -58,6 +58,7 @@ def test_a_week_is_planned_reported_quoted_pinned_and_rolled_on(week):
     assert repaired["rush", "20"][1] == datetime(2027, 3, 4, 8)
 
     week("roll week.xlsx tuesday.xlsx --to '2027-03-08 07:00' --out next.xlsx")
+    week("check next.xlsx tuesday.xlsx")
     old, new = read("week.xlsx"), read("next.xlsx")
     assert {job.name for job in new.jobs} == {
         k.job for k, line in repaired.items() if line[2] > new.start
@@ -85,10 +86,25 @@ def test_work_that_is_carried_over_a_new_start_goes_on_as_planned(week):
 def test_a_rolled_workbook_has_a_now_until_it_has_newer_progress(week):
     week("roll week.xlsx plan.xlsx --to '2027-03-02 10:00' --out next.xlsx")
     assert read("next.xlsx").now == 0
+    week("check next.xlsx plan.xlsx")
     assert "0 operations changed" in week(f"reschedule next.xlsx plan.xlsx {SHORT}").stdout
     key, (_, _, end) = max(dates("week.xlsx", "plan.xlsx").items(), key=lambda each: each[1][2])
     add_rows("next.xlsx", progress=[*key, "done", None, None, end])
     week(f"reschedule next.xlsx plan.xlsx --now 2027-03-20 {SHORT}")
+
+
+@pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
+@pytest.mark.parametrize("in_place", [True, False])
+def test_a_report_beats_the_row_of_work_that_was_carried_over(week, in_place):
+    week("roll week.xlsx plan.xlsx --to '2027-03-02 10:00' --out next.xlsx")
+    book, end = openpyxl.load_workbook("next.xlsx"), datetime(2027, 3, 2, 11)
+    row = next(row for row in book["progress"].rows if row[2].value == "carried over")
+    if in_place:
+        row[5].value = end
+    else:
+        book["progress"].append([row[0].value, row[1].value, "done", None, None, end])
+    book.save("next.xlsx")
+    assert read("next.xlsx").operations[row[0].value, str(row[1].value)].actual.end == 60
 
 
 def test_the_template_is_on_time_and_stays_as_it_is_with_no_options(week):

@@ -123,14 +123,10 @@ def test_the_plan_that_was_followed_stays_feasible(seed, tmp_path):
         plan = solve(shop, "tabu", iterations=200, workers=1).schedule
     except fjsp.InfeasibleError:
         return
-    if not (now := random.Random(seed).randrange(int(plan.makespan) + 1)) < plan.makespan:
+    if not (now := random.Random(seed).randint(1, int(plan.makespan) + 1)) < plan.makespan:
         return
     rolled = roll(shop, shop.date_of(now), plan)
-    lines = [o for o in plan.replace(instance=rolled).operations if o.key in rolled.operations]
-    assert (
-        rolled.now,
-        str(fjsp.Schedule(instance=rolled, operations=lines).check().violations),
-    ) == (0, "()")
+    assert (rolled.now, plan.replace(instance=rolled).check().violations) == (0, ())
     fjsp.write(rolled, tmp_path / "next.xlsx")
 
 

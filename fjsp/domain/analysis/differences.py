@@ -1,7 +1,7 @@
 """Comparing two plans."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from fjsp.domain.change import Change
 from fjsp.domain.errors import FjspError
@@ -20,7 +20,16 @@ def on_clock_of(shop: ShopIndex, plan: ScheduleIndex) -> ScheduleIndex:
     if old.unit != new.unit:
         raise FjspError("the changed shop must keep the plan's time_unit")
     offset = to_ticks(new.time_of(old.start))
-    return ScheduleIndex(shop, [shifted(line, offset) for line in plan.lines])
+    lines = [shifted(line, offset) for line in plan.lines]
+    return ScheduleIndex(shop, without_history(shop, lines) if offset else lines)
+
+
+def without_history(
+    shop: ShopIndex, lines: Sequence[ScheduledOperation]
+) -> list[ScheduledOperation]:
+    """Leave out of an earlier plan the jobs that were finished when its shop rolled on."""
+    going_on = {line.job for line in lines if line.end > (shop.now or 0)}
+    return [line for line in lines if line.job in shop.jobs or line.job in going_on]
 
 
 def changes_between(old: ScheduleIndex, new: ScheduleIndex, now: float) -> Iterator[Change]:

@@ -13,6 +13,7 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.ties import Ties, break_ties
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
+from fjsp.domain.state import is_carried_over
 from fjsp.domain.time.calendar import Calendar
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 
@@ -217,7 +218,8 @@ class ScheduleIndex:
     def remark(self, line: ScheduledOperation, now: float | None) -> str:
         """Return its state for a list, which tells what is reported from what is only assumed."""
         step, status = self.shop.operations.get(line.key), self.status(line, now)
-        is_reported = step and step.actual and (step.actual.end is None) == (status == "running")
+        actual = step.actual if step and step.actual and not is_carried_over(step.actual) else None
+        is_reported = actual and (actual.end is None) == (status == "running")
         return f"{status} (assumed)" if status and not is_reported else self.state(line, now)
 
     def work(self, line: ScheduledOperation) -> float:

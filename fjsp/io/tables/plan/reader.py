@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from functools import partial
 
+from fjsp.domain.analysis.differences import without_history
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.fields import JOB_LABELS
 from fjsp.domain.instance import Instance, shop_index
@@ -43,7 +44,10 @@ def read(sheets: Sequence[Sheet], shop: Instance, options: Options) -> Schedule:
     table.finish()
     if options.sheet is None:
         refuse_edits(table, sheets)
-    schedule = Schedule(instance=shop, operations=list(filter(None, lines)))
+    kept = list(filter(None, lines))
+    schedule = Schedule(
+        instance=shop, operations=without_history(shop_index(shop), kept) if reader.offset else kept
+    )
     if "start_date" not in table.fields and _are_day_counts(schedule):
         raise table.at(table.header, "start").error(
             "these look like dates that have lost their format; format them as dates, or if they "

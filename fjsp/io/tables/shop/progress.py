@@ -37,6 +37,11 @@ class _Report:
     values: dict[str, Any] = field(default_factory=dict)
     is_stated: bool = True
 
+    @property
+    def is_carried_over(self) -> bool:
+        """Whether it only stands until somebody reports."""
+        return self.status == "running" and self.values.get("estimated") == ["end"]
+
 
 class Progress:
     """Reads the progress of one shop.
@@ -61,7 +66,11 @@ class Progress:
         reports: dict[OperationKey, _Report] = {}
         for entry in entries:
             for key in entry.keys if (report := self._read(entry)) else ():
-                if report and (first := reports.setdefault(key, report)) is not report:
+                if not report or (first := reports.setdefault(key, report)) is report:
+                    continue
+                if first.is_carried_over:
+                    reports[key] = report
+                elif not report.is_carried_over:
                     fault = f"{key} is also in row {first.entry.row.number}; keep the latest report"
                     entry.table.problems.add(entry.table.at(entry.row), fault)
         self._add_earlier_steps(reports)
@@ -124,7 +133,9 @@ class Progress:
         if is_overdone and values.keys().isdisjoint({"status", "actual_end"}):
             table.at(row).note("more than the whole quantity is done, so took it to be finished")
         status = values.pop("status", "done" if is_whole else "running" if has_begun else "open")
-        if status == "carried over":
+        if status == "carried over" and is_whole:
+            status = "done"
+        elif status == "carried over":
             status, values["estimated"] = "running", ["end"]
         elif status == "running" and values.keys() >= {"remaining", "done"}:
             table.at(row).note("took the time remaining, and not the quantity done")
