@@ -117,3 +117,8 @@ def test_a_new_pin_moves_what_is_in_its_way_or_is_refused():
     assert (where(result, KEYWAY), where(result, FACE)) == (("mill", 3, 5), ("mill", 5, 9))
     with pytest.raises(InfeasibleError, match="shaft/keyway is pinned to 3, but mill is busy"):
         repair(two_jobs_plan(), two_jobs().replace_operation(KEYWAY, pin={"start": 3}), 1)
+
+
+def test_a_plan_without_ends_gives_finished_work_of_unknown_times_its_length():
+    shop = reported(TURN, machine="lathe", start=0, end=0, estimated=UNKNOWN)
+    assert Schedule.from_starts(shop, {TURN: ("lathe", 1)})[TURN].end == 4

@@ -81,7 +81,13 @@ def ends_from(
     ends, loads = {}, defaultdict[object, list[OperationKey]](list)
     for key, (machine, start) in places.items():
         if actual := shop.reported.get(key):
-            ends[key] = max(start, reported_run(shop, key, actual, shop.known_until)[1])
+            end = reported_run(shop, key, actual, shop.known_until)[1]
+            is_open = actual.end is not None and "end" in actual.estimated
+            if is_open and machine in shop.operations[key].durations:
+                ticks = least_time(shop, key, machine)
+                end = shop.calendars[machine].earliest(start, ticks, may_pause=True)[1]
+                end = end if shop.now is None else min(end, to_ticks(shop.now))
+            ends[key] = max(start, end)
             continue
         require_fit(shop, key, machine)
         is_alone = not (shop.machines[machine].batch_capacity and least_time(shop, key, machine))
