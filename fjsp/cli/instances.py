@@ -1,6 +1,8 @@
 """The commands about a shop alone: `template`, `info` and `convert`."""
 
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -10,8 +12,9 @@ from fjsp import io
 from fjsp._files import require_writable
 from fjsp.cli.reading import AsJson, Input, Reading
 from fjsp.cli.terminal import say, say_json, say_table
+from fjsp.domain.errors import FjspError
 from fjsp.domain.index.fields import fields_in_use
-from fjsp.domain.instance import shop_index
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.job import Job
 from fjsp.domain.names import counted
 from fjsp.domain.time.ticks import show_time
@@ -77,8 +80,27 @@ def convert(
     output: Annotated[Path, typer.Argument(help="Ends in .json, .xlsx, .csv, .fjs, .txt or .jsp.")],
     *,
     to: Annotated[str | None, typer.Option(help="OUTPUT's format, if not by its ending.")] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a workbook that holds anything else.")
+    ] = False,
     reading: Reading,
 ) -> None:
     """Write a shop in another format. It refuses to drop a field."""
     require_writable(output, reading.files(source))
-    io.write(reading.load(source).shop, output, to)
+    shop = reading.load(source).shop
+    if output.suffix.lower() == ".xlsx" and not force and _holds_more_than(shop, output):
+        raise FjspError(
+            f"{output}: this workbook holds something other than this shop; choose another name, "
+            "or replace it with --force"
+        )
+    io.write(shop, output, to)
+
+
+def _holds_more_than(shop: Instance, path: Path) -> bool:
+    """Say whether a file is anything but a plain workbook of a shop with the same name."""
+    from fjsp.io.instances import read_with_account
+
+    with warnings.catch_warnings(record=True, action="always") as notes, suppress(FjspError):
+        old, account = read_with_account(path, None)
+        return bool(notes or account.book or old.name != shop.name)
+    return path.is_file() and path.stat().st_size > 0

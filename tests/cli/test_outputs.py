@@ -35,7 +35,12 @@ def test_a_plan_replaces_any_plan(fjsp, ending, fields):
 
 @pytest.mark.parametrize(
     "text",
-    ["order,step,status,machine,start,end\nA,10,done,saw,0,5\n", "job,due\nA,5\n", "A letter."],
+    [
+        "order,step,status,machine,start,end\nA,10,done,saw,0,5\n",
+        "job,due\nA,5\n",
+        "job,operation,machine,start,end,remarks\nA,10,saw,0,5,call the customer\n",
+        "A letter.",
+    ],
 )
 def test_a_plan_replaces_no_other_table(file, text):
     path = file(text, "mine.csv")
@@ -74,3 +79,11 @@ def test_a_plan_that_is_too_long_to_show_is_kept(fjsp, command):
     figures = json.loads(result.stdout)
     assert figures["file"] in result.stderr
     assert read_schedule(figures["file"], shop).makespan == figures["makespan"]
+
+
+def test_converting_replaces_only_a_workbook_of_the_same_shop(fjsp):
+    fjsp("template week.xlsx")
+    assert "--force" in fjsp("convert shop.json week.xlsx", status=2).stderr
+    fjsp("convert shop.json week.xlsx --force")
+    fjsp("convert shop.json week.xlsx")
+    assert read("week.xlsx") == two_jobs()

@@ -21,7 +21,7 @@ from fjsp.io.tables.cells import Cells, read_time_of_day
 from fjsp.io.tables.headings import PLAN, parse_heading
 from fjsp.io.tables.plan.crews import Crews
 from fjsp.io.tables.plan.names import NAMES, read_names
-from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, refuse_edits
+from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE, refuse_edits
 from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
 from fjsp.io.tables.sheets.xlsx.values import EPOCH_1900
 from fjsp.io.tables.shop.book import chosen_sheet, several_sheets
@@ -59,16 +59,17 @@ def read(sheets: Sequence[Sheet], shop: Instance, options: Options) -> Schedule:
 def is_plan(sheets: Sequence[Sheet]) -> bool:
     """Say whether some sheets hold a schedule, its jobs' figures and its work lists, and no more.
 
-    Sheets of progress or of pins have nearly the same columns, but a status or no end.
+    Sheets of progress or of pins have nearly the same columns, but a status or no end. Any other
+    column may be somebody's remarks.
     """
 
     def has_lines(sheet: Sheet) -> bool:
         if (number := find_header(sheet, PLAN, _is_header)) is None:
             return False
         table = table_at(sheet, number, PLAN)
-        labels = {column.heading.whole for column in table.others}
-        has_ends = not {"end", "end_date", "helduntil"}.isdisjoint([*table.fields, *labels])
-        return has_ends and "status" not in labels
+        labels = {column.label for column in table.others if table.has_cells(column)}
+        has_ends = not {"end", "end_date", "held until"}.isdisjoint([*table.fields, *labels])
+        return has_ends and labels <= {*_OUR_LABELS, RESOURCE, "resources", "held until"}
 
     filled = [sheet for sheet in sheets if sheet.rows]
     others = [sheet for sheet in filled[1:] if sheet.place.sheet != "jobs"]
