@@ -4,7 +4,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 
 from fjsp.domain.time.clock import SECONDS
-from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
+from fjsp.domain.time.ticks import show_time
 from fjsp.visual.folding import Folding
 from fjsp.visual.layout import Layout
 from fjsp.visual.palette import FOLD
@@ -24,13 +24,13 @@ class TimeAxis:
         self._fold = layout.folding if fold else Folding()
         self._origin, self.scale = 0.0, 1.0
         if clock := self._clock:
-            self._origin = dates.date2num(clock.start.replace(tzinfo=None))  # type: ignore[no-untyped-call]
+            self._origin = dates.date2num(
+                clock.start if clock.zone else clock.start.replace(tzinfo=None)
+            )  # type: ignore[no-untyped-call]
             self.scale = SECONDS[clock.unit] / SECONDS["day"]
 
     def __call__(self, time: float) -> float:
         """Return where a time lies."""
-        if self._clock and self._clock.zone and not self._fold.gaps:
-            time = from_ticks(self._clock.wall.reading(to_ticks(time)))
         return self._origin + self.scale * self._fold(time)
 
     def draw(self, ax: Axes) -> None:
@@ -43,10 +43,11 @@ class TimeAxis:
             self._draw_folds(ax)
         elif self._clock:
             self._clock.date_of(layout.span[1])  # Says so if the calendar does not reach that far.
-            locator = dates.AutoDateLocator(tz="UTC", maxticks=14)  # type: ignore[no-untyped-call]
+            zone = self._clock.start.tzinfo if self._clock.zone else "UTC"
+            locator = dates.AutoDateLocator(tz=zone, maxticks=14)  # type: ignore[no-untyped-call]
             days = ["%Y", "%b", "%a %d", "%H:%M", "%H:%M", "%H:%M:%S"]
             firsts = ["", "%Y", "%a %d %b", "%a %d %b", "%H:%M", "%H:%M"]
-            formatter = dates.ConciseDateFormatter(locator, "UTC", days, zero_formats=firsts)  # type: ignore[no-untyped-call]
+            formatter = dates.ConciseDateFormatter(locator, zone, days, zero_formats=firsts)  # type: ignore[no-untyped-call]
             ax.xaxis.set_major_locator(locator)
             ax.xaxis.set_major_formatter(formatter)
         else:

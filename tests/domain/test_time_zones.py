@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
+from matplotlib import dates
 
 from fjsp import (
     Instance,
@@ -144,10 +145,9 @@ def test_a_workbook_has_a_row_for_it(file, row, option):
 
 def test_a_chart_has_its_bars_under_the_right_hours():
     plan = solve(shop_at("2027-03-26T08:00", release="2027-03-29T08:00")).schedule
-    plain = solve(shop_at("2027-03-26T08:00", release="2027-03-29T08:00", zone=None)).schedule
-    assert plot_gantt(plan).get_xlim()[1] == pytest.approx(
-        plot_gantt(plain).get_xlim()[1], abs=0.01
-    )
+    axis, bar = plot_gantt(plan).xaxis, dates.date2num(datetime(2027, 3, 29, 9, tzinfo=BERLIN))
+    assert axis.get_view_interval()[1] == pytest.approx(bar, abs=0.04)
+    assert axis.get_major_formatter().format_data_short(bar) == "2027-03-29 09:00:00"
 
 
 @pytest.mark.parametrize("seed", range(12))

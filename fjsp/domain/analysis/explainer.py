@@ -1,7 +1,7 @@
 """Following a schedule back from a job's end, through whatever held each operation."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from math import inf
 from operator import attrgetter
@@ -59,11 +59,13 @@ class Explainer:
                 f"the schedule has no operation of {what}, so there is no end to explain"
             )
         last = max(reversed(lines), key=lambda line: line.end)
-        steps = [step for step, _ in self._chain(last.key, -inf)]
+        steps, culprits = zip(*self._chain(last.key, -inf), strict=True)
         [(machine, time)] = self._held(last).most_common(1)
+        is_on_it = machine in culprits or any(machine in step.text for step in steps)
+        where = "" if is_on_it else " of the job's time apart from this chain"
         summary = (
             f"{self._ending(last)} {self._shares(last.job, steps)} The bottleneck is {machine}, "
-            f"which accounts for {self._shop.lasting(time)}.{self._caveat(steps)}"
+            f"which accounts for {self._shop.lasting(time)}{where}.{self._caveat(steps)}"
         )
         return Explanation(
             job=last.job, completion=last.end, bottleneck=machine, summary=summary, steps=steps
@@ -145,7 +147,7 @@ class Explainer:
         ending = f"{last.job} ends at {self._shop.at(last.end)}"
         return f"{ending}, {' and '.join(margins)}." if margins else f"{ending}."
 
-    def _shares(self, job: str, steps: list[Step]) -> str:
+    def _shares(self, job: str, steps: Sequence[Step]) -> str:
         shares = Counter[str]()
         for step in steps:
             own = step.kind == "operation" and step.operation.job == job
@@ -167,7 +169,7 @@ class Explainer:
             )
         return f"The chain that holds it spends {', '.join(parts)}."
 
-    def _caveat(self, steps: list[Step]) -> str:
+    def _caveat(self, steps: Sequence[Step]) -> str:
         if violations := self._report.violations:
             count = counted(len(violations), "violation")
             return f" The schedule is infeasible, with {count}, so this end cannot be relied on."

@@ -245,7 +245,8 @@ class Linker:
         start, end = to_ticks(line.start), to_ticks(line.end)
         if self._plan.worked(line, start, end) == end - start:
             return Phase("operation", end, words)
-        outage = self._outage(line, absentee(self._plan, line, start, end)[0], start, end)
+        names = dict.fromkeys([line.machine, *(n for n in line.resources if n not in brief)])
+        outage = "".join(self._outage(line, name, start, end) for name in names)
         return Phase("operation", end, f"{words}, with a pause", remark=outage)
 
     def _work(self, line: ScheduledOperation) -> Work | None:
@@ -264,8 +265,8 @@ class Linker:
     def _outage(self, line: ScheduledOperation, name: str, since: int, until: int) -> str:
         """Name the downtime of a line's machine or resource that takes the most of some time."""
         shop = self._shop
-        calendar = (shop.calendars if name == line.machine else shop.resource_calendars)[name]
-        if not (period := calendar.worst_downtime(since, until)):
+        calendar = (shop.calendars if name == line.machine else shop.resource_calendars).get(name)
+        if not calendar or not (period := calendar.worst_downtime(since, until)):
             return ""
         start, end = map(from_ticks, period)
         last = shop.until(end)

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
+from operator import attrgetter
 
 from fjsp.domain.analysis.time_use import changeovers, included_setup
 from fjsp.domain.index.fields import JOB_LABELS
@@ -44,9 +45,11 @@ def to_grid(schedule: Schedule) -> Grid:
 def write_workbook(schedule: Schedule, now: float | None = None) -> bytes:
     """Write a schedule, its jobs' figures, and a work list for each machine and resource."""
     sheets: dict[str, Grid] = {"schedule": to_grid(schedule), "jobs": _jobs(schedule)}
-    queues = {m.name: queue for m in schedule.instance.machines if (queue := schedule.on(m.name))}
+    in_time = partial(sorted, key=attrgetter("start"))
+    machines = (machine.name for machine in schedule.instance.machines)
+    queues = {name: queue for name in machines if (queue := in_time(schedule.on(name)))}
     if len(queues) > _MOST_WORK_LISTS:
-        queues = {"work lists": tuple(line for queue in queues.values() for line in queue)}
+        queues = {"work lists": [line for queue in queues.values() for line in queue]}
     labels, now = _Labels(schedule), schedule.instance.now if now is None else now
     for name, queue in queues.items():
         sheets[_sheet_title(name, sheets)] = _work_list(schedule, queue, labels, now)
