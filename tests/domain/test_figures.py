@@ -86,3 +86,8 @@ def test_a_repair_for_tardiness_does_not_wait_so_as_not_to_end_early():
     starts = dict(zip(shop.operations, [("a", 7), ("a", 9), ("b", 3)], strict=True))
     plan = Schedule.from_starts(shop, starts)
     assert all("early" not in str(plan.explain("J1", now=now)) for now in (None, 1))
+
+
+def test_a_furnaces_fixed_time_is_no_setup():
+    plan = solve(shop_of([op(furnace=4).replace(included_setup={"furnace": 4})])).schedule
+    assert plan.utilization() == {"furnace": 1}

@@ -60,9 +60,13 @@ def setup_time_of(plan: ScheduleIndex, machine: str) -> int:
 
 def included_setup(plan: ScheduleIndex, line: ScheduledOperation) -> int:
     """Return the ticks of a line's own time that are spent setting up."""
-    step = plan.shop.operations.get(line.key)
-    setup = to_ticks(step.included_setup.get(line.machine, 0)) if step else 0
-    return setup and min(setup, plan.worked(line, to_ticks(line.start), to_ticks(line.end)))
+    step, actual = plan.shop.operations.get(line.key), plan.shop.reported.get(line.key)
+    if not step or not (setup := step.included_setup.get(line.machine)):
+        return 0
+    # A time with nothing besides, such as a furnace's, is a cycle. Work of unknown start is set up.
+    if setup >= step.durations.get(line.machine, 0) or (actual and "start" in actual.estimated):
+        return 0
+    return min(to_ticks(setup), plan.worked(line, to_ticks(line.start), to_ticks(line.end)))
 
 
 def changeovers(plan: ScheduleIndex) -> dict[OperationKey, int]:
@@ -74,9 +78,7 @@ def changeovers(plan: ScheduleIndex) -> dict[OperationKey, int]:
 
 def _setup_from_0(plan: ScheduleIndex, load: Load) -> int:
     line, setup = load[0], max(included_setup(plan, each) for each in load)
-    if not setup or ((actual := plan.shop.reported.get(line.key)) and "start" in actual.estimated):
-        return 0  # Work of unknown start is past its setup.
-    return max(0, setup - plan.worked(line, min(0, to_ticks(line.start)), 0))
+    return setup and max(0, setup - plan.worked(line, min(0, to_ticks(line.start)), 0))
 
 
 def summarize_resources(plan: ScheduleIndex) -> dict[str, ResourceSummary]:
