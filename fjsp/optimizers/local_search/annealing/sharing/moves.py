@@ -111,6 +111,8 @@ def settle(piece: Piece, move: Move, index: int, tries: int, mix: Mix, dice: Dic
     part, least, places = move.parts[index], math.inf, piece.sharing.places
     operation, node, alone = part.operation, piece.nodes[part.operation], move.size[0] == 1
     wanted, behind = part.option, part.before
+    if wanted != NONE and piece.nodes[behind].head != piece.options[wanted].head:
+        return  # Another part has moved that node away, so the move is refused.
     ready = job_ready(piece, operation) if alone or wanted != NONE else part.time
     part.option, part.before, part.batch = node.option, node.previous, places[operation].batch
     for trial in range(tries if wanted == NONE else 1):
