@@ -127,6 +127,7 @@ def test_a_missing_now_is_taken_from_finished_work_and_asked_for_with_running_wo
 
 
 @pytest.mark.parametrize("now", [None, 4])
+@pytest.mark.filterwarnings("ignore:took now")
 def test_the_steps_before_one_that_has_begun_are_done(now):
     done = {"machine": "mill", "start": 3, "end": 4}
     shop = two_jobs().replace(now=now).replace_operation(KEYWAY, actual=done)

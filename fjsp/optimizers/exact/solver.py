@@ -14,6 +14,8 @@ _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.3
 # Without presolve, more can report a false INFEASIBLE too: github.com/google/or-tools/issues/5295.
 _MOST_CONFIRMING_WORKERS = 8
+# What presolve proves at once takes longer to confirm, so that gets at least this effort.
+_LEAST_EFFORT = 0.05
 
 
 class Solver(cp_model.CpSolverSolutionCallback):
@@ -118,4 +120,5 @@ class Solver(cp_model.CpSolverSolutionCallback):
         """In OR-Tools 9.15 it can lose every solution: github.com/google/or-tools/issues/5274."""
         parameters = self._solver.parameters
         parameters.cp_model_presolve = False
+        parameters.max_deterministic_time = max(parameters.max_deterministic_time, _LEAST_EFFORT)
         parameters.num_workers = min(parameters.num_workers, _MOST_CONFIRMING_WORKERS)
