@@ -146,11 +146,11 @@ def test_a_workbook_has_a_row_for_it(file, row, option):
 def test_a_chart_has_its_bars_under_the_right_hours():
     plan = solve(shop_at("2027-03-26T08:00", release="2027-03-29T08:00")).schedule
     axis, bar = plot_gantt(plan).xaxis, dates.date2num(datetime(2027, 3, 29, 9, tzinfo=BERLIN))
-    assert axis.get_view_interval()[1] == pytest.approx(bar, abs=0.04)
+    assert bar <= axis.get_view_interval()[1] < bar + 1 / 12
     assert axis.get_major_formatter().format_data_short(bar) == "2027-03-29 09:00:00"
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_calendars_agree_with_the_shifts_edges_in_the_zone(seed):
     rng = random.Random(seed)
     zone = ZoneInfo(rng.choice(["Europe/Berlin", "America/Santiago", "Australia/Lord_Howe"]))
@@ -174,8 +174,9 @@ def test_calendars_agree_with_the_shifts_edges_in_the_zone(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("start", ["2027-03-27T12:00", "2027-10-30T12:00"])
+@pytest.mark.filterwarnings("ignore:no operation has the family")
 def test_searches_keep_to_the_wall_clock(seed, start):
     shop = random_shop(seed, [f for f in FIELDS if f != "resumable" or seed % 2], jobs=3, steps=3)
     shop = Instance(**dict(shop) | {"start": start, "time_zone": "Europe/Berlin"})

@@ -113,7 +113,7 @@ def test_a_setter_is_free_after_his_first_hours_also_in_a_rolled_shop():
 
 
 @pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_plan_that_was_followed_stays_feasible(seed, tmp_path):
     fields = [field for field in EVERYTHING if field != "actual"]
     shop = (

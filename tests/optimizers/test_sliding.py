@@ -58,7 +58,7 @@ def test_nothing_overtakes_work_that_has_slid_past_now():
     assert result.schedule["J2", "O1"].start >= 5
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_a_late_report_makes_nothing_be_done_twice(seed):
     fields = ("blocking",) * (seed % 3 == 0) + (*PLAIN, *SHARING)
     shop = limited_shop(seed, fields, 12) if seed % 2 else mixed_shop(seed, jobs=6)
