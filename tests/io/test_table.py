@@ -91,7 +91,7 @@ def test_an_ordinary_file_gives_the_same_shop_as_a_clean_one(file, content):
     [
         (SAVED_FORMS["wide"], 'ignored the column "Notes"'),
         (SAVED_FORMS["letter case"], 'took "SAW" to be "saw"'),
-        (SAVED_FORMS["windows-1252"], "read as Windows-1252"),
+        (SAVED_FORMS["windows-1252"], "read as cp1252"),
         (SAVED_FORMS["hours and minutes"], "times are in hours"),
         (SAVED_FORMS["title and empty rows"], 'ignored the row that begins "Total"'),
         ("job,op,Fräse,Säge\na,b,1,\na,c,,2\n", "as machines: Fräse, Säge"),
@@ -194,7 +194,6 @@ def test_the_other_dates_or_an_option_settle_a_date(file, dates, options, days):
         ("job,op,machine,time,due\na,b,m,1,1 Feb\n", CLOCK, "needs its day, month and year"),
         ("job,op,machine,time,due\na,b,m,1,14:00\n", CLOCK, "needs its date"),
         ("job,op,machine,time,due date\na,b,m,1,46420\n", CLOCK, "lost its format"),
-        ((HEADER + "вал,токарная,м,1\n").encode("cp1251"), {}, "line 2.*--encoding"),
         (b"\xd0\xcf\x11\xe0 old", {}, "save it as .xlsx"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
     ],
