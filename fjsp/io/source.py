@@ -67,8 +67,8 @@ class Source:
 
     @property
     def is_workbook(self) -> bool:
-        """Whether it is a ZIP archive, as XLSX files are."""
-        return self.data.startswith(b"PK\x03\x04")
+        """Whether it is a ZIP archive, as most workbooks are, or begins as an XLS file does."""
+        return self.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
     @property
     def is_json(self) -> bool:

@@ -9,7 +9,7 @@ from fjsp.domain.instance import Instance
 from fjsp.domain.job import Job
 from fjsp.io.text.spelling import loosely
 
-LARGE = 20_000
+LARGE = 2_000
 
 _DIGIT = re.compile("[1-9]")
 _OF_JOBS = ("name", *JOB_FIELDS)

@@ -194,7 +194,7 @@ def test_the_other_dates_or_an_option_settle_a_date(file, dates, options, days):
         ("job,op,machine,time,due\na,b,m,1,1 Feb\n", CLOCK, "needs its day, month and year"),
         ("job,op,machine,time,due\na,b,m,1,14:00\n", CLOCK, "needs its date"),
         ("job,op,machine,time,due date\na,b,m,1,46420\n", CLOCK, "lost its format"),
-        (b"\xd0\xcf\x11\xe0 old", {}, "save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0 old", {}, "not a workbook, is damaged"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
     ],
 )

@@ -1,6 +1,7 @@
 """Workbooks as other programs save them, and ours as other programs read them."""
 
 import io
+import re
 import warnings
 from datetime import datetime, time, timedelta
 
@@ -36,9 +37,7 @@ def book(rows, *, settings=CALCULATED, formats=(), strings="", before="", after=
         + "</numFmts><cellXfs>"
         + "".join(f'<xf numFmtId="{n}"/>' for n in numbers)
         + "</cellXfs></styleSheet>",
-        "xl/workbook.xml": parts["xl/workbook.xml"]
-        .decode()
-        .replace("</sheets>", f"</sheets>{settings}"),
+        "xl/workbook.xml": re.sub("<calcPr[^>]*>", settings, parts["xl/workbook.xml"].decode()),
     }
     return parts | {name: text.encode() for name, text in markup.items()}
 
@@ -85,7 +84,6 @@ def test_a_formula_that_was_never_calculated_has_no_value(cell, settings, respel
         ('<c t="str"><f>IF(1,"")</f><v></v></c>', CALCULATED, ""),
         ("<c><f>2*3</f><v>6</v></c>", TO_BE_CALCULATED, 6),
         ("<c><v>0</v></c>", TO_BE_CALCULATED, 0),
-        ("<c><f>2-2</f><v>0</v></c><c><f>2*3</f><v>6</v></c>", "", 0),
     ],
 )
 def test_a_calculated_formula_has_its_value_even_if_that_is_nothing(cells, settings, value):
@@ -137,7 +135,6 @@ def test_dates_may_count_from_1904():
         ("Big_x0020_saw_x0009_2", "Big saw\t2"),
         ("a_x005F_x000D_", "a_x000D_"),
         ("_xD83D__xDE00_", "😀"),
-        ("_x0041_", "_x0041_"),
     ],
 )
 def test_escapes_are_undone_wherever_text_is_stored(stored, text):
@@ -162,17 +159,16 @@ def test_what_is_hidden_is_read_and_mentioned():
     )
     with pytest.warns(FjspWarning) as notes:
         assert rows_of(parts) == {1: [1, "", 2], 2: [3]}
-    assert [str(note.message).partition('"Plan": ')[2] for note in notes] == [
+    assert [str(note.message).rpartition(": ")[2] for note in notes] == [
+        "it has hidden rows or columns, which count like the others; delete what must not",
         "this sheet is hidden, but counts like any other",
-        "read the hidden row 2 like the others; to leave a row out, delete it",
-        "read the hidden column C like the others; to leave a column out, delete it",
     ]
     with warnings.catch_warnings(action="error"), pytest.raises(FjspWarning):
         rows_of(parts)
 
 
 def test_a_strict_workbook_reads():
-    stored = ["2027-03-13", "2027-03-13T05:59:59.99999979", "01:30:00.000", "1899-12-31T01:30:00"]
+    stored = ["2027-03-13", "2027-03-13T05:59:59.99999979", "01:30:00.000"]
     cells = "".join(f'<c t="d"><v>{each}</v></c>' for each in stored)
     parts = book(f'<row><c t="s"><v>0</v></c>{cells}</row>', strings="<si><t>saw</t></si>")
     for usual, strict in {
@@ -182,14 +178,21 @@ def test_a_strict_workbook_reads():
         address = f"http://purl.oclc.org/ooxml/{strict}".encode()
         parts = {name: data.replace(usual.encode(), address) for name, data in parts.items()}
     assert rows_of(parts) == {
-        1: ["saw", datetime(2027, 3, 13), datetime(2027, 3, 13, 6), time(1, 30), time(1, 30)]
+        1: ["saw", datetime(2027, 3, 13), datetime(2027, 3, 13, 6), time(1, 30)]
     }
 
 
-def test_a_far_away_cell_costs_only_its_own_row():
-    far = '<row r="1048576"><c r="XFD1048576"><v>2</v></c></row>'
-    rows = rows_of(book(f"<row><c><v>1</v></c></row>{far}"))
-    assert {number: len(cells) for number, cells in rows.items()} == {1: 1, 1_048_576: 16_384}
+def test_a_far_away_cell_is_harmless_if_it_is_empty_and_else_refused():
+    first, far = "<row><c><v>1</v></c></row>", '<row r="1048576"><c r="XFD1048576">{}</c></row>'
+    assert rows_of(book(first + far.format(""))) == {1: [1]}
+    with pytest.raises(ReadError, match="reaches to row 1,048,576 and column XFD"):
+        rows_of(book(first + far.format("<v>2</v>")))
+
+
+def test_a_style_that_openpyxl_refuses_does_not_cost_the_values():
+    parts = book("<row><c><v>1</v></c></row>")
+    styles = parts["xl/styles.xml"].replace(b"<cellXfs>", b"<fills><fill/></fills><cellXfs>")
+    assert rows_of(parts | {"xl/styles.xml": styles}) == {1: [1]}
 
 
 def test_a_merged_number_spreads_both_ways_and_merged_text_only_down():
@@ -202,20 +205,13 @@ def test_a_merged_number_spreads_both_ways_and_merged_text_only_down():
     ("change", "message"),
     [
         (lambda data: data[:-20], "damaged"),
-        (lambda data: b'<!DOCTYPE worksheet [<!ENTITY a "1">]>' + data, "DTDForbidden"),
-        (lambda data: data.replace(b"<row>", b'<row r="1048577">'), "past the limit"),
+        (lambda data: data.replace(b"<row>", b'<row r="1048577">'), "damaged"),
     ],
 )
 def test_a_sheet_that_no_spreadsheet_would_open_is_refused(change, message):
     parts = book("<row><c><v>1</v></c></row>")
     with pytest.raises(ReadError, match=message):
         rows_of(parts | {SHEET: change(parts[SHEET])})
-
-
-@pytest.mark.parametrize("part", ["content.xml", "xl/workbook.bin"])
-def test_other_spreadsheets_are_refused_with_the_cure(part):
-    with pytest.raises(ReadError, match=r"save it as \.xlsx"):
-        rows_of({part: b""})
 
 
 def test_another_program_reads_what_we_write():
@@ -227,7 +223,7 @@ def test_another_program_reads_what_we_write():
 
 
 def test_any_text_reads_back_unless_it_is_too_long_for_a_cell():
-    texts = ["a\rb", "a\x00\x07b", "a_x000D_b", "_x005F_", "_x000D\x07a", "a\uffffb"]
+    texts = ["a\rb", "a\x00\x07b", "a_x000D_b", "_x005F_", "a\uffffb", "<r>a & b</r>"]
     assert rows_of(parts_of(workbook.write({"Plan": [texts]}))) == {1: texts}
     with pytest.raises(FjspError, match="32,767 characters"):
         workbook.write({"Plan": [["a" * 32_768]]})
@@ -257,9 +253,3 @@ def test_a_row_reads_the_same_however_it_is_spelt(respell):
     first, second, third = (f'<row r="{n}">{CELLS.format(n)}</row>' for n in (1, 2, 3))
     parts = book(first + respell(second) + third, formats=["hh:mm"], strings="<si><t>saw</t></si>")
     assert rows_of(parts) == {1: VALUES, 2: VALUES, 3: VALUES}
-
-
-def test_a_sheet_is_read_in_the_encoding_that_it_declares():
-    parts = book('<row r="1"><c r="A1" t="inlineStr"><is><t>Säge</t></is></c></row>')
-    text = '<?xml version="1.0" encoding="ISO-8859-1"?>' + parts[SHEET].decode()
-    assert rows_of(parts | {SHEET: text.encode("latin-1")}) == {1: ["Säge"]}

@@ -12,7 +12,6 @@ _UNICODE = (*_MARKED, "utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be
 # Short files fit almost any code page, so only those that Windows mostly saves in are tried.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "big5hkscs", "cp932", "cp949")
 _OTHER_KINDS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook, or one with a password; save it as .xlsx",
     b"%PDF": "a PDF; paste its table into a text file or a spreadsheet",
     b"\x1f\x8b": "compressed; unpack it first",
 }

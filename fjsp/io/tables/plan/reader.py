@@ -23,13 +23,13 @@ from fjsp.io.tables.plan.crews import Crews
 from fjsp.io.tables.plan.names import NAMES, read_names
 from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE, refuse_edits
 from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
-from fjsp.io.tables.sheets.xlsx.values import EPOCH_1900
 from fjsp.io.tables.shop.book import chosen_sheet, several_sheets
 from fjsp.io.tables.table import Table, find_header, require_table, table_at
 from fjsp.io.text.dates import Dates, is_date
 
 _READINGS = Dates("dmy", ()), Dates("mdy", ())
 _OUR_LABELS = (*JOB_LABELS, *LIMIT_HEADINGS, "changeover", "takes", "of which setup", "state")
+_DAY_0 = datetime(1899, 12, 30)  # Spreadsheets count from it.
 _DAYS_AHEAD = 1_000
 _SAMPLED_ROWS = 50
 _DOTTED_TIME = re.compile(r"([01]?[0-9]|2[0-3])\.[0-5][0-9]")
@@ -80,7 +80,7 @@ def _are_day_counts(schedule: Schedule) -> bool:
     """Say whether every start is the number that a spreadsheet stores for a day of the plan."""
     if (start := schedule.instance.start) is None or not schedule.operations:
         return False
-    today = (start.replace(tzinfo=None) - EPOCH_1900).days
+    today = (start.replace(tzinfo=None) - _DAY_0).days
     return today > _DAYS_AHEAD and all(
         -1 <= line.start - today <= _DAYS_AHEAD for line in schedule.operations
     )

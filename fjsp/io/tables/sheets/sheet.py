@@ -9,6 +9,8 @@ from fjsp.domain.time.iso import numpy_kind
 from fjsp.io.errors import Place
 from fjsp.io.text.decoding import tidy
 
+SEAL = "fjsp seal of "  # A workbook's property of this name, and a sheet's title, holds its seal.
+
 # Text is tidy, and an empty cell is "".
 Cell: TypeAlias = str | float | date | time | timedelta
 

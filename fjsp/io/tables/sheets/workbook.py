@@ -1,43 +1,32 @@
-"""XLSX files, as sheets of cells."""
+"""Workbooks, as sheets of cells. Their libraries are slow to import, so each waits for its use."""
 
-import io
 import zipfile
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from io import BytesIO
 
-from fjsp.domain.errors import FjspError, FjspWarning
-from fjsp.io.errors import Place, ReadError
+from fjsp.domain.errors import FjspWarning
+from fjsp.io.errors import ReadError
 from fjsp.io.limits import MAX_BYTES
 from fjsp.io.source import Source
 from fjsp.io.tables.sheets.sheet import Sheet
-from fjsp.io.tables.sheets.xlsx import writer
-from fjsp.io.tables.sheets.xlsx.markup import MOST_ROWS
-from fjsp.io.tables.sheets.xlsx.package import Package
-from fjsp.io.tables.sheets.xlsx.worksheet import Worksheet
-
-# Other spreadsheets that are ZIP archives, by a part that only they have.
-_OTHER_KINDS = {
-    "content.xml": "an OpenDocument file",
-    "xl/workbook.bin": "a binary Excel workbook",
-    "Index/Document.iwa": "a Numbers spreadsheet",
-}
 
 
 def read_sheets(source: Source) -> list[Sheet]:
-    """Return a workbook's sheets, with merged cells filled in."""
+    """Return the sheets of an XLSX, XLS, XLSB or ODS file, with merged cells filled in."""
     try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            _require_readable(archive, source.place)
-            package = Package(archive)
-            pages = [Worksheet(package, tab, source.place) for tab in package.tabs]
-            seals = package.seals()
-        is_calculated = package.is_calculated(any(page.has_results for page in pages))
-        finished = (page.finish(is_calculated) for page in pages)
-        sheets = [replace(sheet, seal=seals.get(str(sheet.place.sheet))) for sheet in finished]
-    except (ReadError, FjspWarning):  # A program may have made warnings into errors.
+        if "content.xml" in (parts := _parts(source)):
+            from fjsp.io.tables.sheets import opendocument
+
+            sheets = opendocument.read_sheets(source.data, parts["content.xml"], source.place)
+        else:
+            from fjsp.io.tables.sheets import excel
+
+            sheets = excel.read_sheets(source.data, parts, source.place)
+    except (ReadError, FjspWarning, KeyboardInterrupt):  # Warnings may have been made errors.
         raise
-    except Exception as error:  # Each layer of a damaged file raises errors of its own.
-        raise source.place.error(f"it is not an XLSX workbook, or is damaged ({error})") from None
+    except BaseException as error:  # Each layer raises its own, and Rust's panic is no Exception.
+        fault = f"it is not a workbook, is damaged or has a password ({error})"
+        raise source.place.error(fault) from None
     if not sheets:
         raise source.place.error("the workbook has no sheets")
     return sheets
@@ -45,15 +34,17 @@ def read_sheets(source: Source) -> list[Sheet]:
 
 def write(sheets: Mapping[str, Sequence[Sequence[object]]], seals: Mapping[str, str] = {}) -> bytes:
     """Write sheets whose first rows are headings. Text stays text, even if it begins with =."""
-    for title, rows in sheets.items():
-        if len(rows) > MOST_ROWS:
-            raise FjspError(f'"{title}" is past a sheet\'s limit of {MOST_ROWS:,} rows; use CSV')
-    return writer.pack(sheets, seals)
+    from fjsp.io.tables.sheets import excel_writer
+
+    return excel_writer.pack(sheets, seals)
 
 
-def _require_readable(archive: zipfile.ZipFile, place: Place) -> None:
-    if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
-        raise place.error(f"unpacked, the workbook is past the limit of {MAX_BYTES // 10**6} MB")
-    for part, kind in _OTHER_KINDS.items():
-        if part in archive.namelist():
-            raise place.error(f"the file is {kind}; save it as .xlsx")
+def _parts(source: Source) -> dict[str, bytes]:
+    """Return the markup in a workbook that is an archive, unless it is past the limit."""
+    if not source.data.startswith(b"PK"):
+        return {}
+    with zipfile.ZipFile(BytesIO(source.data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+            limit = f"{MAX_BYTES // 10**6} MB"
+            raise source.place.error(f"unpacked, the workbook is past the limit of {limit}")
+        return {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
