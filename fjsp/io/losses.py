@@ -73,7 +73,7 @@ def _as_meant(shop: ShopIndex, key: OperationKey) -> tuple[OperationKey, dict[st
 
 def require_no_own_fields(whole: Model, *, but: Model | None = None) -> None:
     """Refuse models that hold something in a field that a user's subclass has added."""
-    waiting = [whole]
+    waiting = [whole] if _has_users_subclass(Model) else []
     while waiting:
         fields = dict(model := waiting.pop())
         kind = type(model)
@@ -88,6 +88,11 @@ def require_no_own_fields(whole: Model, *, but: Model | None = None) -> None:
         for value in (each for each in fields.values() if each and each is not but):
             parts = value if type(value) is tuple else (value,)
             waiting += parts if Model in type(parts[0]).__mro__ else ()
+
+
+def _has_users_subclass(kind: type[Model]) -> bool:
+    is_ours = kind.__module__.startswith("fjsp.")
+    return not is_ours or any(map(_has_users_subclass, kind.__subclasses__()))
 
 
 @cache
