@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from itertools import zip_longest
 from pathlib import Path
 from typing import Unpack
@@ -141,15 +141,23 @@ def require_place_for_a_plan(
     require_writable(path, inputs)
     if Path(path).suffix.lower() not in _WRITERS:
         raise FjspError(f"{path}: a schedule's file must end in {', '.join(_WRITERS)}")
-    is_taken = not is_stream(path) and Path(path).exists() and Path(path).stat().st_size
-    if is_taken and not force and not _holds_only_a_plan(path):
+    if (
+        force
+        or is_stream(path)
+        or not Path(path).exists()
+        or not (stat := Path(path).stat()).st_size
+    ):
+        return
+    if not _holds_only_a_plan(Path(path).resolve(), stat.st_size, stat.st_mtime_ns):
         raise FjspError(
             f"{path}: this file holds something other than a schedule; choose another name, or "
             "replace it with --force (in Python, force=True)"
         )
 
 
-def _holds_only_a_plan(path: PathLike) -> bool:
+@lru_cache(maxsize=1)
+def _holds_only_a_plan(path: Path, *_version: int) -> bool:
+    """A command asks before its search and after, and a large workbook is slow to read."""
     with warnings.catch_warnings(action="ignore"), suppress(FjspError):
         source = Source.open(path, {})
         return (
