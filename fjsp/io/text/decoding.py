@@ -11,6 +11,7 @@ _MARKED = ("utf-8-sig", "utf-16", "utf-32")
 _UNICODE = (*_MARKED, "utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 # Short files fit almost any code page, so only those that Windows mostly saves in are tried.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "big5hkscs", "cp932", "cp949")
+_TOP_BYTES = 65_536
 _OTHER_KINDS = {
     b"%PDF": "a PDF; paste its table into a text file or a spreadsheet",
     b"\x1f\x8b": "compressed; unpack it first",
@@ -66,7 +67,8 @@ def decode(data: bytes, place: Place, named: str | None = None) -> str:
 
 def stream_lines(data: bytes, named: str | None = None) -> Iterator[str]:
     """Decode line by line, for a first look at a large file. Bad bytes are spelt out."""
-    return io.TextIOWrapper(io.BytesIO(data), encoding_of(data, named), errors="backslashreplace")
+    encoding = encoding_of(data[:_TOP_BYTES], named)
+    return io.TextIOWrapper(io.BytesIO(data), encoding, errors="backslashreplace")
 
 
 def tidy(text: str) -> str:
