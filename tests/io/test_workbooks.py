@@ -112,8 +112,10 @@ def test_built_in_date_formats_give_dates(number):
         ("[h]:mm", "1.5", timedelta(hours=36)),
         ("h:mm", "1.5", datetime(1900, 1, 1, 12)),
         ('[$-804]yyyy"年"m"月"d"日"', "46459.24999999999", datetime(2027, 3, 13, 6)),
-        ('0.0 "days"', "1.5", 1.5),
-        (r"0\ \h", "2", 2),
+        ('0.0 "days"', "1.5", timedelta(days=1.5)),
+        ('0 "pcs"', "2", 2),
+        ('0.0" m"', "2", 2),
+        (r"0\ \h", "2", timedelta(hours=2)),
         ("[Red]0.00E+00", "2.5E1", 25),
         ("000", "7", "007"),
     ],
@@ -253,3 +255,11 @@ def test_a_row_reads_the_same_however_it_is_spelt(respell):
     first, second, third = (f'<row r="{n}">{CELLS.format(n)}</row>' for n in (1, 2, 3))
     parts = book(first + respell(second) + third, formats=["hh:mm"], strings="<si><t>saw</t></si>")
     assert rows_of(parts) == {1: VALUES, 2: VALUES, 3: VALUES}
+
+
+def test_the_unit_that_a_cell_shows_beats_that_of_its_heading(tmp_path):
+    (made := openpyxl.Workbook()).active.append(["job", "operation", "machine", "duration (h)"])
+    made.active.append(["a", "cut", "saw", 90])
+    made.active["D2"].number_format = '0" min"'
+    made.save(tmp_path / "shop.xlsx")
+    assert read(tmp_path / "shop.xlsx").jobs[0].min_duration == 1.5

@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
 
 from fjsp.io.errors import Place
 from fjsp.io.limits import MAX_CELLS
-from fjsp.io.tables.sheets.page import Merge, Page
+from fjsp.io.tables.sheets.page import Merge, Page, as_shown
 from fjsp.io.tables.sheets.sheet import (
     SEAL,
     Cell,
@@ -136,7 +136,15 @@ class _Cells:
             and re.fullmatch("00+", pattern)
         ):
             return f"{value:0{len(pattern)}.0f}"  # A code such as 007.
+        if isinstance(value, float):
+            return as_shown(value, _suffix(pattern))
         return _midnight(value, pattern)
+
+
+@cache
+def _suffix(pattern: str) -> str:
+    """Return the text that a format puts after a number."""
+    return re.split("[0#?]|General", pattern.partition(";")[0])[-1].replace("\\", "").strip('" ')
 
 
 def _midnight(value: object, pattern: str) -> Cell:

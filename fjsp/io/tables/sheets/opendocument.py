@@ -12,7 +12,7 @@ from pydantic import TypeAdapter
 
 from fjsp.domain.time.iso import as_datetime
 from fjsp.io.errors import Place
-from fjsp.io.tables.sheets.page import Merge, Page
+from fjsp.io.tables.sheets.page import Merge, Page, as_shown
 from fjsp.io.tables.sheets.sheet import Cell, Sheet, ShownMidnight, Unusable, plain_cell
 
 
@@ -71,5 +71,5 @@ def _value(fields: dict[str, str], shown: str) -> Cell:
     if "boolean-value" in fields:
         return str(fields["boolean-value"] == "true")
     if "value" in fields and not re.fullmatch("0[0-9]+", shown):  # That is a code such as 007.
-        return plain_cell(float(fields["value"]))
+        return as_shown(float(fields["value"]), re.split("[0-9]", shown)[-1])
     return plain_cell(shown)

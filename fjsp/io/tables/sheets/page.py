@@ -2,12 +2,15 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from datetime import timedelta
 from operator import attrgetter
 from typing import NamedTuple
 
+from fjsp.domain.time.clock import SECONDS
 from fjsp.io.errors import Place
 from fjsp.io.limits import MAX_CELLS
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
+from fjsp.io.tables.headings import UNIT_OF
+from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet, plain_cell
 
 
 class Merge(NamedTuple):
@@ -69,3 +72,11 @@ class Page:
     def _widen(self, row: Row, width: int) -> None:
         self.spend(more := max(0, width - len(row.cells)))
         row.cells.extend([""] * more)
+
+
+def as_shown(number: float, text: str) -> Cell:
+    """Return a number, or a length of time if its format adds a unit to it, as in 90 min."""
+    word = text.strip(" .").casefold()
+    if word == "m" or word not in UNIT_OF:  # That may be metres.
+        return plain_cell(number)
+    return timedelta(seconds=number * SECONDS[UNIT_OF[word]])
