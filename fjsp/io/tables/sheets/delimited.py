@@ -21,7 +21,8 @@ from fjsp.io.text.decoding import tidy
 from fjsp.io.text.records import FULL_WIDTH, Dialect
 
 _SEPARATORS = "\t;,| "
-_SAMPLE_ROWS = 50
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 50, 100_000
+_QUOTED = re.compile('"[^"\n]*"')
 
 # A spreadsheet takes a cell that begins with one of these signs for a formula, unless an apostrophe
 # comes first. With another list separator than ours, a cell may begin after any usual one.
@@ -60,7 +61,9 @@ def find_dialect(source: Source) -> Dialect:
     if declared := _DECLARATION.match(source.text):
         return Dialect(declared[1])
     samples = {each: first_rows(source, Dialect(each)) for each in _SEPARATORS}
-    separator = max(samples, key=lambda each: _plausibility(samples[each], each))
+    unquoted = _QUOTED.sub("", top := source.text[:_SAMPLE_CHARACTERS])
+    signs = [each for each in samples if each in unquoted or each not in top]
+    separator = max(signs or samples, key=lambda each: _plausibility(samples[each], each))
     # A full-width comma is more often part of a name, so it must make the table more regular.
     for each in FULL_WIDTH:
         dialect = Dialect(each, full_width=True)
