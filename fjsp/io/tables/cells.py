@@ -161,6 +161,12 @@ class Cells:
                 days, first, second, third = (float(part or 0) for part in match.groups())
                 if heading.minutes_first and match[4] is None:
                     return timedelta(days, minutes=first, seconds=second)
+                is_open = heading.unit in ("minute", "second") and ":" not in heading.text
+                if is_open and match[4] is None and not days:
+                    raise FjspError(
+                        f"{quoted(cell)} may be hours and minutes, or minutes and seconds; end "
+                        "the heading in (h:mm) or (mm:ss)"
+                    )
                 return timedelta(days, hours=first, minutes=second, seconds=third)
             if parts := _unit_parts(cell):
                 return timedelta(seconds=sum(self.number(n) * SECONDS[u] for n, u in parts))

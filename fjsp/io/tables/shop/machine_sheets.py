@@ -193,7 +193,13 @@ def read_days(cell: Cell) -> Sequence[str]:
 def read_shift(table: Table, row: Row) -> Shift | None:
     """Return the shift in a row, or record what is wrong with it."""
     values = _values(table, row, days=read_days, start=read_time_of_day, end=read_time_of_day)
-    return None if values is None else Shift(days=values[0], start=values[1], end=values[2])
+    if values is None:
+        return None
+    days, start, end = values
+    if str(table.cell(row, "end")).isdecimal() and 0 < end.hour < start.hour <= 12:
+        hours = f"{end.hour + 12}:00 or {end.hour}:00 the next morning"
+        table.problems.add(table.at(row, "end"), f"this could be {hours}; write it with a colon")
+    return Shift(days=days, start=start, end=end)
 
 
 def _add_setups(
