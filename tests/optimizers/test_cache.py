@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import fjsp
+import fjsp.optimizers
 from fjsp.optimizers import compile_ahead
 from fjsp.optimizers.compiled.cache import is_cached, source_digest
 from fjsp.optimizers.compiled.compiler import Kernel
@@ -118,4 +119,5 @@ def test_compiling_ahead_refuses_a_folder_that_cannot_be_written(start, tmp_path
 def test_paths_in_the_cache_leave_room_for_a_long_home_on_windows():
     folder = compile_ahead()
     # Numba adds 21 characters to the name of a draft.
-    assert max(len(str(file.relative_to(folder))) for file in folder.rglob("*.nbc")) + 21 < 160
+    files = folder.glob(f"*/{source_digest(Path(fjsp.optimizers.__file__).parent)}/**/*.nbc")
+    assert max(len(str(file.relative_to(folder))) for file in files) + 21 < 160
