@@ -171,7 +171,10 @@ class Instance(Model):
                 return date.astimezone(new.start.tzinfo)
             return date.replace(tzinfo=None)
 
-        kept = {name: value for name, value in self if name not in changes}
+        shop, fields = shop_index(self), dict(self)
+        if any(actual.end is None for actual in shop.reported.values()):
+            fields["now"] = shop.known_until  # The time remaining counts from then.
+        kept = {name: value for name, value in fields.items() if name not in changes}
         return with_dates(kept, date_of) | changes | with_dates(changes, refuse)
 
     def replace_job(self, name: str, /, **changes: Any) -> Self:

@@ -34,9 +34,8 @@ def followed(plan: ScheduleIndex, shop: ShopIndex, now: float) -> Commitments:
     while True:
         replay = Replay(plan, shop, facts, now, delays)
         fixed = replay.floor.lines
-        if not (
-            late := [k for k, t in replay.trusted.items() if k not in fixed or fixed[k].start > t]
-        ):
+        late = [k for k, t in replay.trusted.items() if k not in fixed or fixed[k].start > t]
+        if not late:
             break
         # Steps that are late a second time wait for each other, and would slide for ever.
         delays |= {k: fixed[k].start if k in fixed and k not in delays else inf for k in late}

@@ -65,3 +65,9 @@ def test_a_json_plan_of_the_plainest_shop_keeps_its_dates_when_that_rolls_on(tmp
     later = roll(shop, "2027-03-02T06:00", plan)
     with pytest.warns(UserWarning, match="kept its dates"):
         assert read_schedule(tmp_path / "plan.json", later)["J1", "O2"].start == 10
+
+
+def test_running_work_ends_at_the_same_date_under_an_earlier_start():
+    step = op(saw=9).replace(actual=Actual(machine="saw", start=-2, remaining=3))
+    shop = Instance(jobs=[Job(operations=[step])], start="2027-03-02", time_unit="hour")
+    assert solve(shop.replace(start="2027-03-01")).schedule.makespan == 27
