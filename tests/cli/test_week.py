@@ -151,5 +151,6 @@ def test_a_plan_without_dates_is_refused_once_the_shop_has_rolled_on(fjsp):
     fjsp(f"roll shop.json plan.json {clock} --to '2027-03-01 02:00' --out next.json")
     assert "--schedule-start" in fjsp("reschedule next.json plan.json", status=2).stderr
     assert (
-        "0 operations" in fjsp("reschedule next.json plan.json --schedule-start 2027-03-01").stdout
+        "0 operations"
+        in fjsp("reschedule next.json plan.json --schedule-start 2027-03-01 --iterations 9").stdout
     )

@@ -1,6 +1,8 @@
 import pytest
 
 from fjsp import FjspWarning, ReadError, read
+from fjsp.io.errors import Place
+from fjsp.io.text.decoding import decode
 
 HEADER = "job,operation,machine,duration\n"
 
@@ -32,9 +34,9 @@ def test_any_other_can_be_named_but_a_mark_comes_first(file, codec):
 
 
 @pytest.mark.filterwarnings("error")
-def test_one_letter_at_the_end_of_a_long_file_is_still_unicode(file):
-    path = file(HEADER + "\n" * 300_000 + "é,b,m,3\n", "shop.csv")
-    assert read(path).jobs[0].name == "é"
+def test_one_letter_at_the_end_of_a_long_file_is_still_unicode():
+    text = HEADER * 10_000 + "é"
+    assert decode(text.encode(), Place("shop.csv")) == text
 
 
 def test_text_that_is_not_in_the_named_encoding_is_refused_at_its_line(file):

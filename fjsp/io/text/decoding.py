@@ -29,7 +29,7 @@ def encoding_of(data: bytes, named: str | None) -> str:
     """Return a file's encoding. A byte-order mark beats the one that a user has named."""
     import chardet
 
-    tried = (*_UNICODE, *_CODE_PAGES)
+    tried = ("ascii", *_UNICODE, *_CODE_PAGES)
     found = chardet.detect(
         data, max_bytes=len(data) + 1, include_encodings=tried, compat_names=False
     )
