@@ -163,6 +163,20 @@ def test_running_work_holds_its_crew_for_as_long_as_it_needs_it(names, first, fr
     assert Schedule.from_sequences(shop, {"lathe": [A], "mill": [B]})[B].start == free
 
 
+@pytest.mark.parametrize(("first", "passed_on"), [(None, 10), (3, 3)])
+def test_the_explanation_says_who_is_waited_for(first, passed_on):
+    lines = ("lathe", 0, 10, "setter"), ("mill", passed_on, passed_on + 8, "setter")
+    why = plan_for(one_setter(first), *lines).explain("J2")
+    assert [(s.kind, s.start, s.end) for s in why.steps] == [
+        ("operation", 0, passed_on),
+        ("resource", passed_on, passed_on),
+        ("operation", passed_on, passed_on + 8),
+    ]
+    assert f"J2/O1 waits for setter, taken until then by J1/O1 ({passed_on})" in str(why)
+    assert ("with setter (only the first 3)" in str(why)) == bool(first)
+    assert why.bottleneck == ("mill" if first else "setter")
+
+
 def test_the_explanation_says_who_is_away():
     plan = Schedule.from_sequences(one_setter(downtime=[(0, 5)]), {"lathe": [A], "mill": [B]})
     assert "waits, because setter is not working (5)" in str(plan.explain())
