@@ -22,6 +22,7 @@ from fjsp.domain.names import OperationKey, OptionalName
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import ByName, Items, Model, kept_with_model, named_things
 from fjsp.domain.support.notebook import html_table
 from fjsp.domain.time.clock import TimeUnit, require_clock
@@ -50,6 +51,7 @@ class Instance(Model):
             to any lag. A missing pair takes none.
         time_zone: A name such as `"Europe/Berlin"`. Left out, it is that of the `start`, if that
             has one. Shifts follow its wall clock, and durations are elapsed time.
+        data: As a job's.
     """
 
     name: OptionalName = ""
@@ -61,6 +63,7 @@ class Instance(Model):
     resources: Items[Resource] = ()
     travel: ByName[ByName[Duration]] = immutabledict()
     time_zone: ZoneName | None = None
+    data: Data = NO_DATA
 
     if TYPE_CHECKING:  # It takes more kinds of value than it keeps.
 
@@ -76,6 +79,7 @@ class Instance(Model):
             resources: Sequence[Resource | str] = (),
             travel: Mapping[str, Mapping[str, float]] = {},
             time_zone: str | tzinfo | None = None,
+            data: Mapping[str, Any] = {},
         ) -> None: ...
 
     @field_validator("machines", "resources", mode="before")
@@ -239,7 +243,13 @@ def shop_index(instance: Instance) -> ShopIndex:
     """Return what the rest of the package works on."""
     clock = instance.start, instance.time_unit
     return ShopIndex(
-        instance.jobs, instance.machines, *clock, instance.now, instance.resources, instance.travel
+        instance.jobs,
+        instance.machines,
+        *clock,
+        instance.now,
+        instance.resources,
+        instance.travel,
+        instance.data,
     )
 
 

@@ -8,6 +8,7 @@ from pydantic import model_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, OptionalName, require_unique, unknown
 from fjsp.domain.operation import Operation
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import Items, Model
 from fjsp.domain.time.ticks import Duration, Moment, Until, from_ticks, to_ticks
 
@@ -25,6 +26,7 @@ class Job(Model):
         product: What it makes: a label for the plan.
         quantity: How many, likewise. Durations are those of the whole order.
         deadline: When it must have ended, read like `due`. Unlike that, it cannot be missed.
+        data: The user's own JSON values by name, such as a customer. They change no plan.
     """
 
     name: OptionalName = ""
@@ -35,6 +37,7 @@ class Job(Model):
     product: Name | None = None
     quantity: Duration | None = None
     deadline: Until | None = None
+    data: Data = NO_DATA
 
     @model_validator(mode="after")
     def _name_operations(self) -> Self:

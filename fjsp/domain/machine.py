@@ -10,6 +10,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name
 from fjsp.domain.resource import Need, Needs
 from fjsp.domain.shift import Downtime, Shift
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import ByName, Items, Model
 from fjsp.domain.time.ticks import Amount, Duration
 
@@ -27,6 +28,7 @@ class Machine(Model):
         needs: What it holds whenever it runs an operation or a batch.
         batch_capacity: How much it takes at once. Operations of one family, or all of none, may
             then start together, and end together after the longest of their times.
+        data: As a job's.
     """
 
     name: Name
@@ -35,6 +37,7 @@ class Machine(Model):
     shifts: Items[Shift] = ()
     needs: Needs = ()
     batch_capacity: Amount | None = None
+    data: Data = NO_DATA
 
     @field_validator("setups")
     @classmethod

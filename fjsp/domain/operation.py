@@ -10,6 +10,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, OptionalName, require_unique
 from fjsp.domain.resource import Needs
 from fjsp.domain.state import Actual, Pin
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import ByName, Items, Model
 from fjsp.domain.time.ticks import Duration, show_time
 
@@ -36,6 +37,7 @@ class Operation(Model):
         blocking: Whether it keeps its machine until its last successor starts.
         included_setup: How much of its duration on each machine is spent setting up. It changes
             no plan, and tells setting up from running in summaries and lists.
+        data: As a job's.
     """
 
     name: OptionalName = ""
@@ -52,6 +54,7 @@ class Operation(Model):
     max_wait: Duration | None = None
     blocking: bool = False
     included_setup: ByName[Duration] = immutabledict()
+    data: Data = NO_DATA
 
     @field_validator("after", mode="before")
     @classmethod

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, listed, require_unique
 from fjsp.domain.shift import Downtime, Shift
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.limits import MAX_OPERATIONS
 from fjsp.domain.support.model import ByName, Items, Model
 from fjsp.domain.time.ticks import Amount, Duration
@@ -21,12 +22,14 @@ class Resource(Model):
         name: Unique among the shop's resources.
         count: How many interchangeable units it has.
         downtime: As a machine's, for all of its units. So are `shifts`.
+        data: As a job's.
     """
 
     name: Name
     count: Annotated[int, Field(ge=1, le=MAX_OPERATIONS)] = 1
     downtime: Downtime = ()
     shifts: Items[Shift] = ()
+    data: Data = NO_DATA
 
 
 class Need(Model):

@@ -37,10 +37,21 @@ def require_no_loss(shop: Instance, content: str | bytes, format: str, place: Pl
         "the names of families": lambda each: [o.family for o in each.operations.values()],
         "products and quantities": lambda each: [(j.product, j.quantity) for j in each.jobs],
         "included setups": lambda each: [o.included_setup for o in each.operations.values()],
+        "the data": _data,
         "the time unit": lambda each: each.time_unit,
     }
     if lost := [what for what, of in labels.items() if of(copy) != of(shop)]:  # type: ignore[no-untyped-call]
         place.note(f"this format does not keep {', nor '.join(lost)}")
+
+
+def _data(shop: Instance) -> list[object]:
+    owners: Any = [shop], shop.jobs, shop.operations.values(), shop.machines, shop.resources
+    return [
+        (each.name * bool(kind), each.data)
+        for kind, group in enumerate(owners)
+        for each in group
+        if each.data
+    ]
 
 
 def _problem(shop: Instance, numbered: bool) -> object:
@@ -68,7 +79,7 @@ def _problem(shop: Instance, numbered: bool) -> object:
 
 def _as_meant(shop: ShopIndex, key: OperationKey) -> tuple[OperationKey, dict[str, object]]:
     """Return an operation without its label, and with any progress that follows from others'."""
-    return key, dict(shop.operations[key], actual=shop.reported.get(key), included_setup=None)
+    return key, dict(shop.operations[key], actual=shop.reported.get(key), **dict.fromkeys(LABELS))
 
 
 def require_no_own_fields(whole: Model, *, but: Model | None = None) -> None:

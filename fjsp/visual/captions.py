@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
-from itertools import starmap
+from itertools import islice, starmap
 
 from fjsp.domain.analysis.time_use import included_setup
 from fjsp.domain.index.crews import meets_needs
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.scheduled_operation import ScheduledOperation
+from fjsp.domain.support.data import as_cell
 from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
 from fjsp.domain.time.wording import spell_roughly
 from fjsp.visual.canvas import shortened
@@ -69,6 +70,8 @@ def details(plan: ScheduleIndex, line: ScheduledOperation) -> list[str]:
         texts.append(f"{line.machine} is blocked until {plan.shop.at(plan.leaves(line))}")
     if line.job in plan.shop.deadlines:
         texts.append(f"deadline {plan.shop.until(plan.shop.deadlines[line.job])}")
+    for owner in filter(None, (plan.shop.jobs.get(line.job), plan.shop.operations.get(line.key))):
+        texts += (f"{name}: {as_cell(value)}" for name, value in islice(owner.data.items(), 8))
     return texts
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fjsp.domain.analysis.explainer import Explainer
+from fjsp.domain.analysis.labels import Labels
 from fjsp.domain.names import printable
 from fjsp.domain.schedule import schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation
@@ -26,7 +27,7 @@ def chart_data(first: Layout) -> dict[str, Any]:
     numbers = {id(line): number for number, line in enumerate(schedule.operations)}
     number_of = {key: numbers[id(line)] for key, line in plan.by_key.items()}
     explainer = Explainer(plan, schedule.check(), first.now)
-    has_details = (
+    has_details = Labels(shop).of_lines or (
         shop.has_sharing or shop.resources or shop.deadlines or shop.max_waits or shop.blocking
     )
 

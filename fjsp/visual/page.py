@@ -5,6 +5,7 @@ from functools import partial
 from warnings import WarningMessage
 
 from fjsp.domain.analysis.differences import changes_between, on_clock_of
+from fjsp.domain.analysis.labels import Labels
 from fjsp.domain.analysis.lateness import margins
 from fjsp.domain.analysis.time_use import changeovers
 from fjsp.domain.errors import require_kind
@@ -85,7 +86,8 @@ def html_report(
         plan=plan,
         now=layout.now,
         changes=changes,
-        has_labels=any(job.product or job.quantity for job in shop.jobs),
+        labels=Labels(plan.shop),
+        has_products=any(job.product or job.quantity for job in shop.jobs),
         can_fold=bool(layout.folding.gaps),
         has_due_dates=bool(layout.due_dates),
         missed=layout.missed,

@@ -23,7 +23,7 @@ def _defaults(model: type[Model]) -> dict[str, object]:
 JOB_FIELDS = _defaults(Job)
 OPERATION_FIELDS = _defaults(Operation)
 MACHINE_FIELDS = _defaults(Machine)
-RESOURCE_FIELDS = {name: MACHINE_FIELDS[name] for name in ("downtime", "shifts")}
+RESOURCE_FIELDS = {name: MACHINE_FIELDS[name] for name in ("downtime", "shifts", "data")}
 SHOP_FIELDS: dict[str, object] = {
     "start": None,
     "time_unit": None,
@@ -31,11 +31,12 @@ SHOP_FIELDS: dict[str, object] = {
     "now": None,
     "resources": {},
     "travel": {},
+    "data": {},
 }
 
 # No schedule depends on these.
 JOB_LABELS = ("product", "quantity")
-LABELS = (*JOB_LABELS, "included_setup")
+LABELS = (*JOB_LABELS, "included_setup", "data")
 # These bind operations to each other beyond their jobs' order and their machines' queues.
 SHARING = ("needs", "batch_capacity", "travel")
 # With these, or with pins, a valid shop may have no schedule.

@@ -40,6 +40,7 @@ class ShopIndex:
         now: The present, if the shop states it.
         resources: By name.
         travel: The times between machines.
+        data: The shop's own.
         known_crews: What `crews.py` has worked out so far.
     """
 
@@ -52,7 +53,9 @@ class ShopIndex:
         now: float | None = None,
         resources: Sequence[Resource] = (),
         travel: Mapping[str, Mapping[str, float]] = MappingProxyType({}),
+        data: Mapping[str, object] = MappingProxyType({}),
     ) -> None:
+        self.data = data
         self.jobs = {job.name: job for job in jobs}
         self.machines = {machine.name: machine for machine in machines}
         self.start, self.time_unit, self.now = start, time_unit, now

@@ -137,6 +137,7 @@ class OrderBook(Model):
                 own["setups"] = own.get("setups") or centre.setups
                 own["needs"] = [*dict.fromkeys([*own.get("needs", ()), *centre.needs])]
                 own["batch_capacity"] = own.get("batch_capacity") or centre.batch_capacity
+                own["data"] = {**centre.data, **own.get("data", {})}
         return Instance.model_validate(
             {
                 "name": self.name,
@@ -174,7 +175,7 @@ def job_fields(book: OrderBook) -> list[dict[str, Any]]:
         {
             **{
                 name: getattr(order, name)
-                for name in ("name", "product", "quantity", "release", "due", "deadline")
+                for name in ("name", "product", "quantity", "release", "due", "deadline", "data")
             },
             "weight": weight if order.weight is None else order.weight,
             "operations": _operations(products[order.product], order.quantity, machines),
@@ -195,6 +196,7 @@ def _operations(
         add_choices(needs.setdefault(step.name, {}), step.work_centre, step.needs, machines)
         add_choices(own.setdefault("included_setup", {}), step.work_centre, step.setup, machines)
         own["size"] = step.size_for(quantity)
+        own["data"] = {**step.data, **own.get("data", {})}
     for own in operations.values():
         own["included_setup"] = {name: time for name, time in own["included_setup"].items() if time}
     return [own | {"needs": needs_by_machine(needs[name])} for name, own in operations.items()]

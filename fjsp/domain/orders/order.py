@@ -7,6 +7,7 @@ from pydantic import field_validator
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, OptionalName, unknown
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import Model
 from fjsp.domain.time.ticks import Duration, Moment, Until, as_duration, as_time
 
@@ -29,6 +30,7 @@ class Order(Model):
             number, if the book says which end is `urgent`.
         weight: The job's weight, in place of a priority.
         deadline: When it must have ended. It is read like `due`, but cannot be missed.
+        data: As a job's.
     """
 
     name: OptionalName = ""
@@ -39,6 +41,7 @@ class Order(Model):
     priority: int | float | str | None = None
     weight: Duration | None = None
     deadline: Until | None = None
+    data: Data = NO_DATA
 
     @field_validator("quantity")
     @classmethod

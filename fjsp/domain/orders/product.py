@@ -9,6 +9,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, OptionalName
 from fjsp.domain.operation import including_lag
 from fjsp.domain.resource import Need, Needs
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import Items, Model
 from fjsp.domain.time.ticks import Duration, as_duration
 
@@ -27,6 +28,7 @@ class RoutingStep(Model):
         needs: As an operation's, on the machines of its work centre.
         size: How much of a batch's capacity an order takes whatever its quantity.
         size_per_piece: How much more each piece takes. With it, `size` is 0 by default, and else 1.
+        data: As an operation's.
     """
 
     name: OptionalName = ""
@@ -42,6 +44,7 @@ class RoutingStep(Model):
     size_per_piece: Annotated[float, Field(ge=0, allow_inf_nan=False)] = 0
     max_wait: Duration | None = None
     blocking: bool = False
+    data: Data = NO_DATA
 
     @field_validator("max_wait")
     @classmethod

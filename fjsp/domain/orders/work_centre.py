@@ -10,6 +10,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, require_unique
 from fjsp.domain.resource import Needs
 from fjsp.domain.shift import Downtime, Shift
+from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.limits import MAX_MACHINES
 from fjsp.domain.support.model import ByName, Items, Model
 from fjsp.domain.time.ticks import Amount, Duration
@@ -23,7 +24,7 @@ class WorkCentre(Model):
         count: How many machines it has. Several are called "lathe 1", "lathe 2" and so on.
         machines: Their names, in place of a count. A machine may be in several work centres.
         shifts: As a machine's, for each of them, in place of the book's.
-        downtime: As a machine's, and so are `setups`, `needs` and `batch_capacity`.
+        downtime: As a machine's, and so are `setups`, `needs`, `batch_capacity` and `data`.
     """
 
     name: Name
@@ -34,6 +35,7 @@ class WorkCentre(Model):
     setups: ByName[ByName[Duration]] = immutabledict()
     needs: Needs = ()
     batch_capacity: Amount | None = None
+    data: Data = NO_DATA
 
     @model_validator(mode="after")
     def _agrees_with_itself(self) -> Self:
