@@ -21,7 +21,7 @@ from fjsp.domain.support.limits import MAX_MACHINES, MAX_OPERATIONS, require_wit
 # Fields that only serve another come and go with it. Each of the rest is an option.
 _SERVES = {"family": "setups", "start": "shifts", "time_unit": "shifts", "resources": "needs"}
 OPTIONS = tuple(
-    field for field in ALL_FIELDS if field not in (*_SERVES, "time_zone", "included_setup")
+    field for field in ALL_FIELDS if field not in (*_SERVES, "time_zone", "included_setup", "data")
 )
 
 # The default never grows, so that the same call gives the same shop in every release.

@@ -111,6 +111,11 @@ class ShopIndex:
         times = (a.start if a.end is None else a.end for a in self.reported.values())
         return max([0, *times]) if self.now is None else self.now
 
+    @property
+    def has_history(self) -> bool:
+        """Whether any work is reported to have begun before the start."""
+        return any(actual.start < 0 for actual in self.reported.values())
+
     @cached_property
     def is_as_rolled(self) -> bool:
         """Whether nothing has been reported since time 0, by which some work may have begun."""

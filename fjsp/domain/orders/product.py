@@ -11,7 +11,7 @@ from fjsp.domain.operation import including_lag
 from fjsp.domain.resource import Need, Needs
 from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import Items, Model
-from fjsp.domain.time.ticks import Duration, as_duration
+from fjsp.domain.time.ticks import Amount, Duration, as_duration, to_ticks
 
 
 class RoutingStep(Model):
@@ -29,6 +29,8 @@ class RoutingStep(Model):
         size: How much of a batch's capacity an order takes whatever its quantity.
         size_per_piece: How much more each piece takes. With it, `size` is 0 by default, and else 1.
         data: As an operation's.
+        cycle: How many pieces it makes at once, as an oven does. A part of a cycle takes as long as
+            a full one, so the quantity is rounded up.
     """
 
     name: OptionalName = ""
@@ -45,6 +47,7 @@ class RoutingStep(Model):
     max_wait: Duration | None = None
     blocking: bool = False
     data: Data = NO_DATA
+    cycle: Amount | None = None
 
     @field_validator("max_wait")
     @classmethod
@@ -65,7 +68,12 @@ class RoutingStep(Model):
 
     def time_for(self, quantity: float) -> float:
         """Return how long an order for so many pieces takes."""
-        return as_duration(self.setup + self.per_piece * quantity)
+        return as_duration(self.setup + self.per_piece * in_whole_cycles(quantity, self.cycle))
+
+
+def in_whole_cycles(quantity: float, cycle: float | None) -> float:
+    """Return a quantity, rounded up to a multiple of the pieces in a cycle."""
+    return -(-to_ticks(quantity) // to_ticks(cycle)) * cycle if cycle else quantity
 
 
 class Product(Model):
