@@ -90,3 +90,9 @@ def test_examples_run(name, chart, monkeypatch):
 def test_the_example_of_an_own_algorithm_runs_in_new_processes():
     table = subprocess.check_output([sys.executable, "examples/own_algorithm.py"], text=True)
     assert "| jitter with DOL | 5 |" in table
+
+
+def test_the_tables_of_columns_are_those_of_the_schema():
+    script = runpy.run_path(str(Path(__file__).parents[1] / "docs" / "write_columns.py"))
+    page = script["PAGE"].read_text("utf-8")
+    assert script["up_to_date"](page) == page, "run docs/write_columns.py"

@@ -53,6 +53,7 @@ for function in (
     experiments.reproduce,
 ):
     app.command()(command(function))
+app.command("map")(command(instances.map_input))
 app.command("compile")(command(search.compile_ahead))
 
 

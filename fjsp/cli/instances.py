@@ -1,4 +1,4 @@
-"""The commands about a shop alone: `template`, `info` and `convert`."""
+"""The commands about a shop alone: `template`, `map`, `info` and `convert`."""
 
 import warnings
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import typer
 
 from fjsp import io
 from fjsp._files import require_writable
+from fjsp.cli.questions import answer_on_the_spot, as_fields
 from fjsp.cli.reading import AsJson, Input, Reading
 from fjsp.cli.terminal import say, say_json, say_table
 from fjsp.domain.errors import FjspError
@@ -30,6 +31,42 @@ def template(
     say(f"Fill in {output}, or plan its example:", f"fjsp solve {output}")
 
 
+def map_input(
+    source: Input,
+    *,
+    accept: Annotated[
+        bool, typer.Option("--accept", help="Accept every suggestion. Look at them first.")
+    ] = False,
+    as_json: AsJson = False,
+    reading: Reading,
+) -> None:
+    """Write INPUT's questions, with suggested answers, to a file that later commands use.
+
+    Reading options are saved there as answers. At a terminal, it asks the questions one by one.
+    """
+    from fjsp.io.mapping import mapping_of
+
+    file = mapping_of(source, reading.mapping)
+    questions = reading.map(source, accept=accept)
+    while not as_json and answer_on_the_spot(questions, file):
+        questions = reading.map(source)
+    if as_json:
+        say_json(file=str(file), questions=[*map(as_fields, questions)])
+    elif questions:
+        for question in questions:
+            say(
+                f"{question.place}: {question.text}",
+                f"  suggested: {question.suggestion or 'none'}",
+            )
+        say(
+            "",
+            f"{file} has {counted(len(questions), 'open question')}. To accept an answer, remove "
+            "the # before it, or write your own.",
+        )
+    else:
+        say(f"No question is open. Every command that reads {source} uses the answers in {file}.")
+
+
 def info(source: Input, *, as_json: AsJson = False, reading: Reading) -> None:
     """Describe a shop, and how its file was read."""
     shop, account, benchmark = reading.load(source)
@@ -45,19 +82,16 @@ def info(source: Input, *, as_json: AsJson = False, reading: Reading) -> None:
     if benchmark and benchmark.best_known:
         facts |= {"known_lower_bound": benchmark.lower_bound, "best_known": benchmark.best_known}
     fields = fields_in_use(shop_index(shop))
-    job = shop.jobs[0]
+    job, roles = shop.jobs[0], account.reading.roles() if account.reading else []
     if as_json:
-        columns = [role._asdict() for role in account.columns]
+        columns = [role._asdict() for role in roles]
         first = job.model_dump(mode="json", exclude_defaults=True)
         say_json(**facts, fields=fields, columns=columns, first_job=first)
         return
     facts["fields"] = ", ".join(fields)
     say_table((name.replace("_", " "), v) for name, v in facts.items() if v not in ("", None))
-    if account.columns:
-        roles = [
-            (f"{c.sheet}: {c.heading}" if c.sheet else c.heading, c.role) for c in account.columns
-        ]
-        _say_part("Columns:", roles)
+    if named := [(f"{c.sheet}: {c.heading}" if c.sheet else c.heading, c.role) for c in roles]:
+        _say_part("Columns:", named)
     _say_part(f"The first job, {job.name}:", _steps(job))
 
 
@@ -99,8 +133,16 @@ def convert(
 def _holds_more_than(shop: Instance, path: Path) -> bool:
     """Say whether a file is anything but a plain workbook of a shop with the same name."""
     from fjsp.io.instances import read_with_account
+    from fjsp.io.tables.migrations import is_plain_workbook
 
     with warnings.catch_warnings(record=True, action="always") as notes, suppress(FjspError):
         old, account = read_with_account(path, None)
-        return bool(notes or account.book or old.name != shop.name)
+        is_ours = account.reading and is_plain_workbook(account.reading.sheets)
+        return bool(
+            notes or not is_ours or old.name != shop.name or _has_labels(old) > _has_labels(shop)
+        )
     return path.is_file() and path.stat().st_size > 0
+
+
+def _has_labels(shop: Instance) -> bool:
+    return "data" in fields_in_use(shop_index(shop))

@@ -1,7 +1,7 @@
 """The arguments and options of every command that reads files."""
 
 import os
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -11,10 +11,12 @@ import typer
 
 from fjsp import io
 from fjsp._files import PathLike
+from fjsp.cli.questions import answer_on_the_spot
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import unknown
 from fjsp.domain.schedule import Schedule
+from fjsp.io.errors import Question
 from fjsp.io.options import FORMATS, Options, ReadOptions, ShopOptions
 from fjsp.io.text.dates import Dates, is_date
 from fjsp.io.text.numbers import Numbers
@@ -58,6 +60,14 @@ class Reading:
             metavar="FILE", help="A further table of INPUT, such as orders.csv. It repeats."
         ),
     ] = None
+    mapping: Annotated[
+        Path | None,
+        typer.Option(help="The saved answers, if not those that `map` put beside INPUT."),
+    ] = None
+    answer: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=ANSWER", help="An answer, as a mapping has it. It repeats."),
+    ] = None
     layout: Annotated[
         Literal["long", "wide", "flow", "pairs", "routes"] | None,
         typer.Option(help="In flow a job visits every column in turn, and in wide it picks one."),
@@ -67,7 +77,9 @@ class Reading:
     ] = None
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=HEADING", help="What a column holds, or ignore. It repeats."),
+        typer.Option(
+            metavar="FIELD=HEADING", help="What a column holds, or label or ignore. It repeats."
+        ),
     ] = None
     instance: Annotated[str | None, typer.Option(help="One shop from a file of several.")] = None
     ignore_sheet: Annotated[
@@ -75,7 +87,9 @@ class Reading:
     ] = None
     bare_date: Annotated[
         Literal["start", "end"] | None,
-        typer.Option(help="Which end of its day a bare due date or downtime end is: the end."),
+        typer.Option(
+            help="Whether a due date with no time is that day's start or, by default, its end."
+        ),
     ] = None
     own_shifts: Annotated[
         Literal["add", "replace"] | None,
@@ -89,7 +103,7 @@ class Reading:
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None
     date_order: Annotated[str | None, typer.Option(help="dmy, mdy or ymd.")] = None
     time_unit: Annotated[str | None, typer.Option(help="second, minute, hour or day.")] = None
-    start: Annotated[str | None, typer.Option(help="The date of time 0.")] = None
+    start: Annotated[str | None, typer.Option(help="The date of time 0, or today.")] = None
     time_zone: Annotated[str | None, typer.Option(help="Such as Europe/Berlin.")] = None
     sheet: Annotated[str | None, typer.Option(help="The sheet of INPUT to read.")] = None
     schedule_sheet: Annotated[str | None, typer.Option(help="The sheet of SCHEDULE to read.")] = (
@@ -105,6 +119,7 @@ class Reading:
         from fjsp.io.catalog import benchmark_meant_by
         from fjsp.io.detection import Account
         from fjsp.io.instances import read_with_account
+        from fjsp.io.mapping import mapping_of
 
         if entry := benchmark_meant_by(source):
             return Loaded(io.load_benchmark(source), Account(entry.format), entry)
@@ -112,13 +127,18 @@ class Reading:
             raise FjspError(
                 f"there is no such file, and an {unknown('benchmark', source, io.benchmarks())}"
             )
-        options = cast("ShopOptions", self._options(ShopOptions.__annotations__))
-        options["columns"], options["ignore_sheets"] = self._columns(), self.ignore_sheet
-        return Loaded(
-            *read_with_account(
-                [source, *self.also] if self.also else source, self.format, **options
-            )
-        )
+        while True:
+            try:
+                return Loaded(
+                    *read_with_account(self._path(source), self.format, **self._of_shop())
+                )
+            except io.ReadError as error:
+                if not answer_on_the_spot(error.questions, mapping_of(source, self.mapping)):
+                    raise
+
+    def map(self, source: str, *, accept: bool = False) -> Sequence[Question]:
+        """Write a file's mapping, and return the questions that are open."""
+        return io.write_mapping(self._path(source), self.format, accept=accept, **self._of_shop())
 
     def files(self, source: str, *others: Path | None) -> list[PathLike]:
         """Return every file that a command reads, so that none is written over."""
@@ -139,7 +159,7 @@ class Reading:
 
         source = self._open(path)
         if shop.start and self.schedule_start is None and lacks_start(source):
-            if shop.now == 0 or any(a.start < 0 for a in shop_index(shop).reported.values()):
+            if shop.now == 0 or shop_index(shop).has_history:
                 raise source.place.error(
                     "it has no dates, and the shop has rolled on; say when its time 0 was with "
                     "--schedule-start"
@@ -183,6 +203,17 @@ class Reading:
             path, cast("ReadOptions", self._options(ReadOptions.__annotations__) | own)
         )
 
+    def _path(self, source: str) -> PathLike | list[PathLike]:
+        return [source, *self.also] if self.also else source
+
+    def _of_shop(self) -> ShopOptions:
+        from fjsp.io.mapping import parse_answers
+
+        options = cast("ShopOptions", self._options(ShopOptions.__annotations__))
+        options["columns"], options["ignore_sheets"] = self._columns(), self.ignore_sheet
+        options["answers"] = parse_answers(self.answer or ())
+        return options
+
     def _columns(self) -> dict[str, list[str]]:
         columns: dict[str, list[str]] = {}
         for text in self.column or ():
@@ -191,7 +222,7 @@ class Reading:
                 raise FjspError(
                     f'--column takes FIELD=HEADING, as in machine=Department, not "{text}"'
                 )
-            columns.setdefault(field.strip().lower().replace(" ", "_"), []).append(heading.strip())
+            columns.setdefault(field.strip().lower(), []).append(heading.strip())
         return columns
 
     def _options(self, names: Container[str]) -> dict[str, object]:

@@ -108,7 +108,7 @@ def roll(
     reading: Reading,
 ) -> None:
     """Write the shop with a new start and the same dates, less its finished jobs."""
-    from fjsp.io.instances import write_with_routings
+    from fjsp.io.rolling import write_rolled
 
     require_new(out)
     if not isinstance(start := reading.moment(to, "--to"), datetime):
@@ -117,8 +117,8 @@ def roll(
     shop = fjsp.roll(old, start, reading.old_plan(plan, old) if plan else None)
     is_workbook = out.suffix.lower() == ".xlsx"
     shop = carried_over(shop) if is_workbook else shop
-    if is_workbook and account.book:
-        write_with_routings(shop, account.book, out)
+    if is_workbook and account.reading:
+        write_rolled(shop, account.reading, out)
     else:
         fjsp.write(shop, out)
     begun, dropped = len(shop_index(shop).reported), len(old.jobs) - len(shop.jobs)

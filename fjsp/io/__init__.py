@@ -3,11 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from fjsp.io.errors import ReadError
+from fjsp.io.errors import Question, ReadError
 
 _HOMES = {
     "catalog": ("Benchmark", "benchmarks", "load_benchmark"),
-    "instances": ("read", "write"),
+    "instances": ("read", "write", "write_mapping"),
     "rows": ("instance_from_rows", "schedule_from_rows", "to_rows"),
     "schedules": ("read_schedule", "write_schedule"),
     "template": ("write_template",),
@@ -15,7 +15,7 @@ _HOMES = {
 
 if TYPE_CHECKING:
     from fjsp.io.catalog import Benchmark, benchmarks, load_benchmark
-    from fjsp.io.instances import read, write
+    from fjsp.io.instances import read, write, write_mapping
     from fjsp.io.rows import instance_from_rows, schedule_from_rows, to_rows
     from fjsp.io.schedules import read_schedule, write_schedule
     from fjsp.io.template import write_template
@@ -34,6 +34,7 @@ else:
 
 __all__ = [
     "Benchmark",
+    "Question",
     "ReadError",
     "benchmarks",
     "instance_from_rows",
@@ -43,6 +44,7 @@ __all__ = [
     "schedule_from_rows",
     "to_rows",
     "write",
+    "write_mapping",
     "write_schedule",
     "write_template",
 ]

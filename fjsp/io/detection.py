@@ -1,25 +1,22 @@
 """Finding a file's format from its content."""
 
 import re
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from fjsp.domain.instance import Instance
-from fjsp.domain.orders.book import OrderBook
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.io.errors import ReadError
 from fjsp.io.formats import collection, json_format, numbers_only, taillard
 from fjsp.io.formats.number_lines import NumberLines
 from fjsp.io.source import Source
-from fjsp.io.tables.headings import ROUTING, is_known_heading
-from fjsp.io.tables.layouts.layout import Role
+from fjsp.io.tables.binding import meanings
+from fjsp.io.tables.schema import LAYOUT, is_known_heading
+from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.sheets import delimited, workbook
 from fjsp.io.tables.sheets.oversize import require_few_operations
-from fjsp.io.tables.sheets.sheet import Row, Sheet
 from fjsp.io.tables.shop import reader
 from fjsp.io.tables.shop.oversize_routes import require_short_routes
-from fjsp.io.tables.table import meanings
 from fjsp.io.text.numbers import is_number
 
 _SAMPLE_CHARACTERS = 20_000
@@ -31,14 +28,12 @@ class Account(NamedTuple):
     Attributes:
         format: The name of its format.
         layout: How its operations are laid out, if it is a table.
-        columns: What each of its columns was taken for.
-        book: Its orders and routings, if it is laid out so.
+        reading: Its tables, likewise.
     """
 
     format: str
     layout: str | None = None
-    columns: Sequence[Role] = ()
-    book: OrderBook | None = None
+    reading: reader.Reading | None = None
 
 
 @in_bulk()
@@ -54,9 +49,9 @@ def read_instance(source: Source, format: str | None) -> tuple[Instance, Account
         if part or _is_only_numbers(source):
             return _read_numbers(part or source, "fattahi" if format == "kacem" else None)
     require_short_routes(source)
-    shop, layout, roles, book = reader.read(sheets_of(source), source.stem, source.options)
+    shop, layout, *_ = reading = reader.read(sheets_of(source), source.stem, source.options)
     as_printed = layout.name == "wide" and layout.table.sheet.separator in (" ", "\t")
-    return shop, Account(format or ("kacem" if as_printed else "table"), layout.name, roles, book)
+    return shop, Account(format or ("kacem" if as_printed else "table"), layout.name, reading)
 
 
 def sheets_of(source: Source) -> list[Sheet]:
@@ -90,7 +85,7 @@ def _is_only_numbers(source: Source) -> bool:
     text, options = source.text[:_SAMPLE_CHARACTERS], source.options
     if taillard.is_announced(text):
         return True
-    if _has_headings_over_cells(text) or options.columns:
+    if _has_headings_over_cells(text) or options.columns or options.answers:
         return False
     try:
         file = NumberLines(Source(source.place.file, text.encode(), options.replace(encoding=None)))
@@ -126,7 +121,7 @@ def _has_headings_over_cells(text: str) -> bool:
 
 
 def _heads_steps(cells: list[str]) -> bool:
-    fields = meanings(Row(0, list(cells)), ROUTING)
+    fields = meanings(Row(0, list(cells)), LAYOUT)
     return "job" in fields and not fields.isdisjoint({"operation", "step", "duration"})
 
 

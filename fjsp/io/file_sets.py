@@ -9,8 +9,8 @@ from fjsp._files import PathLike
 from fjsp.domain.errors import FjspError
 from fjsp.io.errors import Place
 from fjsp.io.source import Source
+from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.sheets import delimited, workbook
-from fjsp.io.tables.sheets.sheet import Sheet
 
 _ENDINGS = (".csv", ".tsv")
 

@@ -6,19 +6,20 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
-from fjsp._files import PathLike, write_file
+from fjsp._files import PathLike, require_writable, write_file
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.index.fields import ALL_FIELDS, LABELS, fields_beyond
 from fjsp.domain.instance import Instance, shop_index
-from fjsp.domain.names import unknown
+from fjsp.domain.names import counted, unknown
 from fjsp.domain.orders.book import OrderBook
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.io.detection import Account, read_instance
-from fjsp.io.errors import Place
+from fjsp.io.errors import Place, Question, ReadError
 from fjsp.io.file_sets import files_of, sheets_in
 from fjsp.io.formats import assembly, fjs, jobshop, json_format
 from fjsp.io.losses import require_no_loss, require_no_own_fields
-from fjsp.io.options import FORMATS, Options, ShopOptions, how_to_set
+from fjsp.io.mapping import answers_in, flat, mapping_of, options_for, save
+from fjsp.io.options import FORMATS, Options, ShopOptions, how_to_set, shell_word
 from fjsp.io.source import Source
 from fjsp.io.tables.layouts import own_kacem
 from fjsp.io.tables.shop import reader
@@ -67,13 +68,14 @@ def read(
             `"knopp"`, `"table"` or `"json"`. By default it is found from the content.
         **options: `layout`, `zero`, `columns`, `instance`, `sheet`, `ignore_sheets`, `bare_date`,
             `own_shifts`, `urgent`, `encoding`, `decimal`, `date_order`, `time_unit` and `start`,
-            for what a file leaves open. The error says when one is needed.
+            for what a file leaves open. The error says when one is needed. A mapping beside the
+            file answers too, as do `mapping` and `answers`.
 
     Raises:
-        ReadError: The file is broken, ambiguous or too large.
+        ReadError: The file is broken or too large, or has `questions`.
 
     Warns:
-        FjspWarning: Something was assumed, or a column or sheet was ignored.
+        FjspWarning: Something was assumed or left out.
     """
     return read_with_account(path, format, **options)[0]
 
@@ -82,13 +84,85 @@ def read_with_account(
     path: PathLike | Sequence[PathLike], format: str | None = None, **options: Unpack[ShopOptions]
 ) -> tuple[Instance, Account]:
     """Do as `read`, and also return how the file was read."""
-    source, *more = (Source.open(file, options) for file in files_of(path))
+    files, settled = files_of(path), options_for(path, options)
+    try:
+        return _read([Source.open(file, settled) for file in files], path, format)
+    except ReadError as error:
+        if not error.questions:
+            raise
+        count = counted(len(error.questions), "question")
+        given = path if isinstance(path, str | os.PathLike) else path[0]
+        cure = f"fjsp map {shell_word(os.fspath(given))} (in Python, fjsp.io.write_mapping)"
+        last = f"{count} must be answered first; to keep the answers, run {cure}"
+        told = ReadError(*error.problems, last)
+        told.questions = error.questions
+        raise told from None
+
+
+def write_mapping(
+    path: PathLike | Sequence[PathLike],
+    format: str | None = None,
+    *,
+    accept: bool = False,
+    **options: Unpack[ShopOptions],
+) -> Sequence[Question]:
+    """Write a file's questions to a mapping beside it, which `read` then uses by itself.
+
+    Each question comes with a suggested answer behind a `#`, which counts once that is removed.
+
+    Args:
+        path: The shop's file or files, as for `read`.
+        format: Likewise.
+        accept: Whether to accept every suggestion. Look at them first.
+        **options: As for `read`. They are saved as answers, and `mapping` names another file.
+
+    Returns:
+        The questions that are still open.
+
+    Raises:
+        ReadError: The file has a fault that no answer mends.
+    """
+    file = mapping_of(path, options.get("mapping"))
+    require_writable(file, files_of(path))
+    given = answers_in(options_for(None, {**options, "mapping": None}), is_whole=False)
+    given |= flat(options.get("answers") or {})
+    # A flag that the file does not bear out must not be saved.
+    questions = _questions_of(
+        path, format, {**options, "mapping": file if file.is_file() else None}
+    )
+    save(file, questions, given)
+    while accept and (
+        new := {q.key: q.suggestion for q in questions if q.suggestion}.items() - given.items()
+    ):
+        given |= dict(new)
+        save(file, questions, given)
+        save(file, questions := _questions_of(path, format, {"mapping": file}), {})
+    return questions
+
+
+def _questions_of(
+    path: PathLike | Sequence[PathLike], format: str | None, options: ShopOptions
+) -> Sequence[Question]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            read(path, format, **options)
+    except ReadError as error:
+        if not error.questions:
+            raise
+        return error.questions
+    return ()
+
+
+def _read(
+    sources: Sequence[Source], path: PathLike | Sequence[PathLike], format: str | None
+) -> tuple[Instance, Account]:
+    source, *more = sources
     if more:
         if format not in (None, "table"):
             raise FjspError(f"several files can only be tables, not {format}")
         name = Path(path).resolve().name if isinstance(path, str | os.PathLike) else ""
-        shop, layout, roles, book = reader.read(sheets_in([source, *more]), name, source.options)
-        return shop, Account("table", layout.name, roles, book)
+        reading = reader.read(sheets_in(sources), name, source.options)
+        return reading.shop, Account("table", reading.layout.name, reading)
     shop, account = read_instance(source, format and _known(format))
     if account.layout is None:  # A table has used these options already.
         with source.place.blamed():

@@ -44,6 +44,11 @@ def require_no_loss(shop: Instance, content: str | bytes, format: str, place: Pl
         place.note(f"this format does not keep {', nor '.join(lost)}")
 
 
+def is_same_problem(one: Instance, other: Instance) -> bool:
+    """Say whether two shops differ in nothing but labels."""
+    return _problem(one, numbered=False) == _problem(other, numbered=False)
+
+
 def _data(shop: Instance) -> list[object]:
     owners: Any = [shop], shop.jobs, shop.operations.values(), shop.machines, shop.resources
     return [

@@ -1,6 +1,9 @@
 """The options that settle what a file leaves open."""
 
 import json
+import os
+import re
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
@@ -24,6 +27,12 @@ FORMATS = (
 )
 
 LayoutName = Literal["long", "wide", "flow", "pairs", "routes"]
+
+# What an answer is about: a setting, ("sheets", title), ("columns", table, heading) or
+# ("values", table, field, text).
+Key = tuple[str, ...]
+IGNORE, LABEL = "ignore", "label"
+ALL = "all"  # In place of a table, for a column that may be in any.
 
 
 class ReadOptions(TypedDict, total=False):
@@ -62,6 +71,8 @@ class ShopOptions(ReadOptions, total=False):
         own_shifts: Whether a machine's own shifts `"add"` to those for all, or `"replace"` them.
         urgent: Whether a `"low"` or a `"high"` number is urgent, where orders have priorities.
         time_zone: The shop's zone, such as `"Europe/Berlin"`, for a file that does not say.
+        mapping: The file of saved answers, if it is not the one beside the input.
+        answers: Further answers, in the form of that file: `{"sheets": {"Old": "ignore"}}`.
     """
 
     layout: LayoutName | None
@@ -73,10 +84,12 @@ class ShopOptions(ReadOptions, total=False):
     own_shifts: Literal["add", "replace"] | None
     urgent: Literal["low", "high"] | None
     time_zone: str | None
+    mapping: str | os.PathLike[str] | None
+    answers: Mapping[str, Any] | None
 
 
 class Options(Model):
-    """`ShopOptions`, validated."""
+    """`ShopOptions` and a mapping's answers, validated. `mapping.options_for` makes them."""
 
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
@@ -93,6 +106,15 @@ class Options(Model):
     own_shifts: Literal["add", "replace"] | None = None
     urgent: Literal["low", "high"] | None = None
     time_zone: ZoneName | None = None
+    machine_lists: Literal["never"] | None = None
+    times_for: Literal["piece", "order"] | None = None
+    same_step: Literal["choices", "parallel", "sequence"] | None = None
+    repeated_step: Literal["again", "same"] | None = None
+    way_back: Literal["same", "none"] | None = None
+    done_in_part: Literal["done", "running"] | None = None
+    open_with_time: Literal["open", "running"] | None = None
+    default_start: str | None = None  # A mapping's start, which yields to the file's own.
+    answers: Mapping[Key, str] = {}  # About sheets, columns and values, as `loosely` spells them.
 
     @model_validator(mode="before")
     @classmethod
@@ -119,22 +141,57 @@ class Options(Model):
         return str(given) if isinstance(given, int) else given
 
 
+def how_to_answer(key: Key, answer: str) -> str:
+    """Spell an answer both for the command line and for Python."""
+    if key[0] == "columns":
+        return how_to_name(**{answer: key[-1]})
+    if key[0] == "sheets" and answer == IGNORE:
+        return how_to_set("ignore_sheets", key[1], "ignore-sheet")
+    if key[0] in ShopOptions.__annotations__:
+        return how_to_set(key[0], answer)
+    nested: object = answer
+    for part in reversed(key):
+        nested = {part: nested}
+    flag = shell_word(f"{dotted(key)}={answer}")
+    return f"--answer {flag} (in Python, answers={_literal(nested)})"
+
+
+def dotted(key: Key) -> str:
+    """Return a key as TOML has it."""
+    return ".".join(part if re.fullmatch(r"[\w-]+", part, re.ASCII) else toml(part) for part in key)
+
+
+def toml(text: str) -> str:
+    """Return text in TOML's quotation marks, with every control character spelt out."""
+    spelt = (c if c.isprintable() else f"\\U{ord(c):08X}" for c in _literal(text))
+    return "".join(spelt)
+
+
 def how_to_set(option: str, value: str, flag: str | None = None) -> str:
     """Spell an option both for the command line and for Python."""
-    return f'--{flag or option.replace("_", "-")} {_word(value)} (in Python, {option}="{value}")'
+    flag = flag or option.replace("_", "-")
+    return f"--{flag} {shell_word(value)} (in Python, {option}={_literal(value)})"
 
 
 def how_to_name(**columns: str | list[str]) -> str:
     """Spell the headings of some fields both for the command line and for Python."""
     pairs = ((field, each) for field, given in columns.items() for each in _one_or_several(given))
-    flags = " ".join(f"--column {field}={_word(heading)}" for field, heading in pairs)
-    return f"{flags} (in Python, columns={json.dumps(columns, ensure_ascii=False)})"
+    flags = " ".join(
+        f"--column {shell_word(field)}={shell_word(heading)}" for field, heading in pairs
+    )
+    return f"{flags} (in Python, columns={_literal(columns)})"
 
 
 def _one_or_several(given: Any) -> Any:
     return (str(given),) if isinstance(given, str | int) else given
 
 
-def _word(value: str) -> str:
-    """Quote a value if a shell would take it apart."""
-    return value if all(c.isalnum() or c in "._-:,/" for c in value) else f'"{value}"'
+def _literal(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def shell_word(value: str) -> str:
+    """Quote a value if a shell would take it apart, or run a part of it."""
+    if value and all(c.isalnum() or c in "._-:,/=" for c in value):
+        return value
+    return shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'

@@ -9,9 +9,10 @@ from fjsp.domain.schedule import Schedule
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.io.errors import Place
 from fjsp.io.losses import require_no_own_fields
+from fjsp.io.mapping import options_for
 from fjsp.io.options import Options, ReadOptions, ShopOptions
 from fjsp.io.tables import plan as plan_table
-from fjsp.io.tables.sheets.sheet import Row, Sheet, plain_cell
+from fjsp.io.tables.sheet import Row, Sheet, plain_cell
 from fjsp.io.tables.shop import reader
 from fjsp.io.tables.shop import writer as table_writer
 
@@ -27,9 +28,7 @@ def instance_from_rows(
     Raises:
         ReadError: A row is wrong. Rows count from 1.
     """
-    with _PLACE.blamed():
-        settled = Options.model_validate(options)
-    return reader.read([_sheet(rows)], "", settled)[0]
+    return reader.read([_sheet(rows)], "", options_for(None, options)).shop
 
 
 @in_bulk()
@@ -71,4 +70,5 @@ def _sheet(rows: Any) -> Sheet:
         header = list(dict.fromkeys(heading for record in records for heading in record))
         values = [[record.get(heading) for heading in header] for record in records]
     grid = (Row(n, list(map(plain_cell, cells))) for n, cells in enumerate([header, *values]))
-    return Sheet(_PLACE, [row for row in grid if any(cell != "" for cell in row.cells)])
+    filled = [row for row in grid if any(cell != "" for cell in row.cells)]
+    return Sheet(_PLACE, filled, has_our_bytes=True)  # They may have come from `to_rows`.

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Unpack
 
 from fjsp._files import PathLike, is_stream, require_writable, write_file
+from fjsp.domain.analysis.labels import Labels
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.schedule import Schedule
@@ -21,6 +22,7 @@ from fjsp.io.losses import require_no_own_fields
 from fjsp.io.options import Options, ReadOptions
 from fjsp.io.source import Source
 from fjsp.io.tables import plan as plan_table
+from fjsp.io.tables.grid import stamped
 from fjsp.io.tables.sheets import delimited
 from fjsp.io.tables.sheets.oversize import require_few_operations
 from fjsp.io.tables.shop.need_cells import is_plain
@@ -86,7 +88,8 @@ def write_schedule(
 
 
 def _as_csv(schedule: Schedule) -> str:
-    text = delimited.write_csv(plan_table.to_grid(schedule))
+    grid, has_labels = plan_table.to_grid(schedule), Labels(shop_index(schedule.instance)).of_lines
+    text = delimited.write_csv(stamped(grid) if has_labels else grid)
     _require_same_names(schedule, text.encode())
     return text
 

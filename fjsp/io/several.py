@@ -5,7 +5,6 @@ from typing import TypeVar
 
 from fjsp.domain.names import unknown
 from fjsp.io.errors import Place
-from fjsp.io.options import how_to_set
 from fjsp.io.text.spelling import Spellings
 
 T = TypeVar("T")
@@ -18,8 +17,8 @@ def choose(shops: Mapping[str, T], name: str | None, place: Place) -> tuple[str,
     if name is None and len(shops) > 1:
         names = list(shops)
         shown = ", ".join(names[:_MOST_NAMES_SHOWN]) + ", ..." * (len(names) > _MOST_NAMES_SHOWN)
-        advice = how_to_set("instance", names[0])
-        raise place.error(f"it holds {len(names)} shops ({shown}); choose one with {advice}")
+        choices = {names[0]: "the first is meant"}
+        raise place.ask(f"it holds {len(names)} shops ({shown})", ("instance",), choices)
     if (found := next(iter(shops)) if name is None else Spellings(shops).find(name)) is None:
         raise place.error(unknown("instance", str(name), shops))
     return found, shops[found]

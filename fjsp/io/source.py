@@ -29,7 +29,7 @@ class Source:
         self.options = options
 
     @classmethod
-    def open(cls, path: PathLike, options: ReadOptions) -> Self:
+    def open(cls, path: PathLike, options: ReadOptions | Options) -> Self:
         """Read a file, unless it is past the limit on size."""
         place = Place(os.fspath(path))
         try:
@@ -45,12 +45,16 @@ class Source:
             return cls(place.file, data, Options.model_validate(options))
 
     @cached_property
-    def text(self) -> str:
+    def text_or_nothing(self) -> str:
         """The content as text, with every line ending in a line feed."""
-        text = decode(self.data, self.place, self.options.encoding)
-        if not text.strip():
+        return decode(self.data, self.place, self.options.encoding)
+
+    @cached_property
+    def text(self) -> str:
+        """The same, which must not be empty."""
+        if not self.text_or_nothing.strip():
             raise self.place.error("the file is empty")
-        return text
+        return self.text_or_nothing
 
     def lines(self) -> Iterator[str]:
         """Yield the lines, without checking them or holding the whole text."""

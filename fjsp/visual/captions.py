@@ -70,8 +70,9 @@ def details(plan: ScheduleIndex, line: ScheduledOperation) -> list[str]:
         texts.append(f"{line.machine} is blocked until {plan.shop.at(plan.leaves(line))}")
     if line.job in plan.shop.deadlines:
         texts.append(f"deadline {plan.shop.until(plan.shop.deadlines[line.job])}")
-    for owner in filter(None, (plan.shop.jobs.get(line.job), plan.shop.operations.get(line.key))):
-        texts += (f"{name}: {as_cell(value)}" for name, value in islice(owner.data.items(), 8))
+    job, step = plan.shop.jobs.get(line.job), plan.shop.operations.get(line.key)
+    for data in (job.data if job else {}, step.data if step else {}):
+        texts += (f"{name}: {as_cell(value)}" for name, value in islice(data.items(), 8))
     return texts
 
 

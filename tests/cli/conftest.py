@@ -16,8 +16,8 @@ def fjsp(tmp_path, monkeypatch):
     write(two_jobs(), "shop.json")
     write_schedule(two_jobs_plan(), "plan.json")
 
-    def run(line, status=0):
-        result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    def run(line, status=0, **more):
+        result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False, **more)
         assert result.exit_code == status, result.output
         return result
 

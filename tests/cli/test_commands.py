@@ -154,9 +154,9 @@ def test_bench_prints_its_table(fjsp):
 
 
 def test_a_note_goes_to_standard_error(fjsp):
-    Path("shop.csv").write_text("job,op,machine,time,colour\na,b,m,1,red\n")
+    Path("shop.csv").write_text("job,op,machine,time\na,b,m,1\nTotal,,,1\n")
     result = fjsp("info shop.csv --json")
-    assert result.stderr == 'note: shop.csv: ignored the column "colour"\n'
+    assert result.stderr == 'note: shop.csv, row 3: ignored the row that begins "Total"\n'
     assert json.loads(result.stdout)["format"] == "table"
 
 

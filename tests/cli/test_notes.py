@@ -8,9 +8,9 @@ from fjsp import read
 from fjsp.visual import html_report
 from tests.shops import two_jobs_plan
 
-SHOP = "job,op,machine,time,<colour>\na,b,m,1,red\n"
+SHOP = "job,op,machine,time\na,b,m,1\n<see the back>\n"
 PLAN = "job,op,machine,start,end\na,b,m,0,1\n"
-NOTE = 'shop.csv: ignored the column "<colour>"'
+NOTE = 'shop.csv, row 3: ignored the row that begins "<see the back>"'
 
 
 @pytest.fixture(autouse=True)
@@ -38,15 +38,13 @@ def test_notes_reach_the_json_of_their_own_command_only(fjsp, line):
 )
 def test_notes_reach_the_page_as_plain_text(fjsp, line):
     fjsp(f"{line} page.html")
-    assert "ignored the column &#34;&lt;colour&gt;&#34;</li>" in Path("page.html").read_text(
-        "utf-8"
-    )
+    assert "begins &#34;&lt;see the back&gt;&#34;</li>" in Path("page.html").read_text("utf-8")
 
 
 def test_a_page_takes_recorded_warnings_and_texts():
     with warnings.catch_warnings(record=True, action="always") as notes:
         read("shop.csv")
     page = html_report(two_jobs_plan(), notes=[*notes, "Draft"])
-    assert "<li>shop.csv: ignored the column" in page
+    assert "<li>shop.csv, row 3: ignored" in page
     assert "<li>Draft</li>" in page
     assert 'id="notes"' not in html_report(two_jobs_plan())

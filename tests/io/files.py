@@ -4,6 +4,9 @@ import csv
 import io
 
 import openpyxl
+import pytest
+
+from fjsp import ReadError, read
 
 
 def times(shop):
@@ -34,3 +37,10 @@ def workbook(folder, sheets):
             page.append(row)
     made.save(folder / "shop.xlsx")
     return folder / "shop.xlsx"
+
+
+def questions(path, **options):
+    """Return the questions that a file raises, by the last part of their keys."""
+    with pytest.raises(ReadError) as caught:
+        read(path, **options)
+    return {question.key[-1]: question for question in caught.value.questions}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from fjsp import FjspWarning, Need, ReadError, read
-from tests.io.files import book
+from fjsp import Need, ReadError, read
+from tests.io.files import book, questions
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
@@ -26,7 +26,7 @@ def test_a_machine_has_a_capacity_unless_that_is_one(file, heading):
 
 def test_a_plain_capacity_may_count_machines_or_fill_a_batch(file):
     path = file(book(Week=STEPS, Machines="machine,capacity\nsaw,1\noven,3"))
-    with pytest.raises(ReadError, match=r"batch_capacity=capacity.*count=capacity"):
+    with pytest.raises(ReadError, match=r"(?s)count=capacity.*batch_capacity=capacity"):
         read(path)
     assert read(path, columns={"batch_capacity": "capacity"}).machine("oven").batch_capacity == 3
 
@@ -41,7 +41,7 @@ def test_one_table_holds_capacities_sizes_and_the_operator_of_a_batch(file):
 
 
 def test_without_batches_a_size_is_a_remark(file):
-    assert sizes(read(file("job,op,machine,duration,size\na,1,saw,5,12"))) == [1]
+    assert sizes(read(file("job,op,machine,duration,size\na,1,saw,5,XL"))) == [1]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_a_capacity_counts_orders_pieces_or_sizes(file, heading, changes, expect
     assert sizes(read(file(book(**ORDERS | changes, Work_centres=centres)))) == expected
 
 
-@pytest.mark.parametrize(("heading", "cure"), [("", r"\(pcs\)"), (" (kg)", "--column size=")])
+@pytest.mark.parametrize(("heading", "cure"), [("", r"\(pieces\)"), (" (kg)", 'column "size"')])
 def test_a_capacity_in_a_doubtful_unit_is_refused(file, heading, cure):
     with pytest.raises(ReadError, match=cure):
         read(
@@ -93,8 +93,10 @@ def test_travel_between_work_centres_is_that_between_their_machines(file):
         "Work_centres": "work centre,count\nsaw,2\noven,1",
         "Travel": "from,to,time\nsaw,oven,2",
     }
-    with pytest.warns(FjspWarning, match='from "oven" to "saw", takes no time'):
-        shop = read(file(book(**ORDERS, **sheets)))
+    assert "way_back" in questions(file(book(**ORDERS, **sheets)))
+    both = read(file(book(**ORDERS, **sheets)), answers={"way_back": "same"})
+    assert both.travel["oven"] == {"saw 1": 2, "saw 2": 2}
+    shop = read(file(book(**ORDERS, **sheets)), answers={"way_back": "none"})
     assert shop.travel == {"saw 1": {"oven": 2}, "saw 2": {"oven": 2}}
 
 
@@ -105,7 +107,7 @@ def test_travel_between_work_centres_is_that_between_their_machines(file):
         (",LU,saw,oven\nLU,0,1,1\nsaw,1,0,2\noven,1,3,0", "only travel between steps"),
         ("from,to,time\nsaw,oven,2\nsaw,oven,3", "took 2 before"),
         ("from,to,time\nsaw,oven,", "empty"),
-        ("from,to,time,product\nsaw,oven,2,p", "some work only"),
+        ("from,to,time,product\nsaw,oven,2,p", "what does this column hold"),
         ("distance (m),saw,oven\nsaw,0,20\noven,30,0", "distances"),
         ("from,to,distance (m)\nsaw,oven,20", "no column is headed"),
     ],

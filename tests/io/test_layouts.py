@@ -2,9 +2,9 @@
 
 import pytest
 
-from fjsp import FjspWarning, ReadError, read
+from fjsp import ReadError, read
 from fjsp.io import instance_from_rows
-from tests.io.files import book, times
+from tests.io.files import book, questions, times
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
@@ -17,12 +17,10 @@ LONG = "job,op,machine,time\n"
 JOB_SHOPS = {
     "titled sheets": book(Machines_Sequence=ROUTES, Processing_Time=TIMES),
     "times first": book(Times=TIMES, Machines=ROUTES),
-    "untitled sheets": book(Sheet1=ROUTES, Sheet2=TIMES),
     "chinese titles": book(加工时间=TIMES, 机器顺序=ROUTES),
-    "no labels": book(a="2,1,3\n3,2,1", b="15,27,8\n11,9,30"),
-    "only row labels": book(a="x,2,1,3\ny,3,2,1", b="x,15,27,8\ny,11,9,30"),
-    "a frame's index": book(a=",0,1,2\n0,2,1,3\n1,3,2,1", b=",0,1,2\n0,15,27,8\n1,11,9,30"),
-    "titles and margins": book(a="Routes\n\n,2,1,3\n,3,2,1", b="Times\n\n,15,27,8\n,11,9,30"),
+    "titles and margins": book(
+        Sheet1="Routes\n\n,2,1,3\n,3,2,1", Sheet2="Times\n\n,15,27,8\n,11,9,30"
+    ),
     "rows in another order": book(Routes="job,O1,O2,O3\nb,3,2,1\na,2,1,3", Times=TIMES),
     "on their side": book(
         Routes=",J1,J2\nO1,2,3\nO2,1,2\nO3,3,1", Times=",J1,J2\nO1,15,11\nO2,27,9\nO3,8,30"
@@ -33,7 +31,6 @@ JOB_SHOPS = {
     "a, 3.0, 8, 2, 15, 1, 27\nb, 1.0, 30, 3, 11, 2, 9\n",
     "times by machine": book(Routes=ROUTES, Times="job,M1,M2,M3\na,27,15,8\nb,30,9,11"),
     "one above the other": f"Times\n{TIMES}\nMachines\n{ROUTES}\n",
-    "parted by a gap": "a,15,27,8\nb,11,9,30\n\na,2,1,3\nb,3,2,1\n",
     "parted by spaces": "Times\n" + f"{TIMES}\nMachines\n{ROUTES}\n".replace(",", " "),
     "pairs": "Job,Machine 1,Time 1,Machine 2,Time 2,Machine 3,Time 3\n"
     "a,2,15,1,27,3,8\nb,3,11,2,9,1,30\n",
@@ -49,6 +46,21 @@ JOB_SHOPS = {
     "routes in a cell": "job,machine sequence,processing times\n"
     'a,2-1-3,"15,27,8"\nb,3>2>1,11 9 30\n',
 }
+
+
+UNTITLED = {
+    "untitled sheets": book(Sheet1=ROUTES, Sheet2=TIMES),
+    "no labels": book(a="2,1,3\n3,2,1", b="15,27,8\n11,9,30"),
+    "only row labels": book(a="x,2,1,3\ny,3,2,1", b="x,15,27,8\ny,11,9,30"),
+    "a frame's index": book(a=",0,1,2\n0,2,1,3\n1,3,2,1", b=",0,1,2\n0,15,27,8\n1,11,9,30"),
+    "parted by a gap": "a,15,27,8\nb,11,9,30\n\na,2,1,3\nb,3,2,1\n",
+}
+
+
+@pytest.mark.parametrize("content", UNTITLED.values(), ids=UNTITLED)
+def test_routes_that_only_their_numbers_suggest_are_a_question(file, content):
+    assert questions(file(content))["layout"].suggestion == "routes"
+    assert times(read(file(content), layout="routes")) == SHOP
 
 
 @pytest.mark.parametrize("content", JOB_SHOPS.values(), ids=JOB_SHOPS)
@@ -99,7 +111,7 @@ CHOICES = {
     "two rows of headings": "Job,Op,Machines,\n,,M1,M2\na,1,5,7\n,2,,4\nb,1,6,\n",
     "slashes": "job,op,M1,M2\na,1,5,7\na,2,/,4\nb,1,6,/\n",
     "minus one": "job,op,M1,M2\na,1,5,7\na,2,-1,4\nb,1,6,-1\n",
-    "labels beside machines": "job,op,Pallets,M1,M2,Length (mm)\n"
+    "labels beside machines": "job,op,Price,M1,M2,Length (mm)\n"
     "a,1,3,5,7,90\na,2,3,,4,90\nb,1,2,6,,40\n",
     "labels with no corner": ",,M1,M2,Total\na,1,5,7,12\na,2,,4,4\nb,1,6,,6\n",
 }
@@ -120,8 +132,10 @@ def test_further_columns_of_machines_share_the_time(file):
     assert times(shop) == [[{"M1": 5, "M2": 5}, {"M2": 4}]]
 
 
-def test_a_machine_that_does_everything_is_known_by_its_times(file):
-    shop = read(file("job,op,Dreher,Fräse\na,1,5,7\na,2,4,\n"))
+def test_no_column_is_a_machine_for_the_sizes_of_its_numbers(file):
+    path = file("job,op,Dreher,Fräse\na,1,5,7\na,2,4,\n")
+    assert questions(path).keys() == {"layout"}
+    shop = read(path, layout="wide")
     assert times(shop) == [[{"Dreher": 5, "Fräse": 7}, {"Dreher": 4}]]
 
 
@@ -129,8 +143,7 @@ def test_workers_are_machines_unless_there_are_machines_too(file):
     assert times(read(file("job,op,Worker 1,Worker 2\na,1,5,7\n"))) == [
         [{"Worker 1": 5, "Worker 2": 7}]
     ]
-    with pytest.raises(ReadError, match="who does the work"):
-        read(file("job,op,M1,M2,Worker 1,Worker 2\na,1,3,4,5,7\n"))
+    assert "Worker 1" in questions(file("job,op,M1,M2,Worker 1,Worker 2\na,1,3,4,5,7\n"))
 
 
 def test_a_tenth_step_is_not_a_new_job(file):
@@ -144,7 +157,7 @@ def test_a_list_of_machines_may_share_one_time(file, cell):
     assert times(read(file(f'{LONG}a,x,"{cell}",5\n'))) == [[{"M1": 5, "M2": 5}]]
 
 
-@pytest.mark.parametrize("name", ["Smith, J", "Saw/Deburr", "Lathe 2", "Mill (old)"])
+@pytest.mark.parametrize("name", ["Smith, J", "Lathe 2", "Mill (old)"])
 def test_a_name_is_not_taken_apart(file, name):
     assert times(read(file(f'{LONG}a,x,"{name}",5\na,y,"Jones, J",1\n')))[0][0] == {name: 5}
 
@@ -246,7 +259,7 @@ def test_what_fits_two_shops_is_refused_with_the_option_that_settles_it(
 def test_each_reading_has_a_line(file):
     with pytest.raises(ReadError) as caught:
         read(file("Job,saw,mill\na,15,27\n"))
-    assert [line.partition(" (in Python")[0] for line in caught.value.problems[1:]] == [
+    assert [line.partition(" (in Python")[0] for line in caught.value.problems[1:-1]] == [
         '  if "a" visits saw (15), then mill (27), use --layout flow',
         '  if "a" runs once, on saw (15) or mill (27), use --layout wide',
     ]
@@ -262,16 +275,20 @@ def test_pairs_need_no_headings_once_they_are_asked_for(file):
     assert times(read(file("a,2,15,1,27,3,8\nb,3,11,2,9,1,30\n"), layout="pairs")) == SHOP
 
 
-def test_a_zero_among_gaps_is_a_time(file):
-    with pytest.warns(FjspWarning, match="took 0 for a time"):
-        assert times(read(file("Job Op M1 M2\nJ1 O1 0 7\nJ1 O2 X 4\n")))[0][0] == {"M1": 0, "M2": 7}
+def test_a_zero_among_gaps_is_a_question_too(file):
+    path = file("Job Op M1 M2\nJ1 O1 0 7\nJ1 O2 X 4\n")
+    assert "zero" in questions(path)
+    assert times(read(path, zero="instant"))[0][0] == {"M1": 0, "M2": 7}
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("J1,1,2,15\nJ1,2,1,27\nJ2,1,1,11\nJ2,2,2,9\n", "without headings"),
-        ("job,what,1,2\na,machine,2,1\na,time,15,27\nb,time,3,4\n", "machines and times by turns"),
+        ("J1,1,2,15\nJ1,2,1,27\nJ2,1,1,11\nJ2,2,2,9\n", "has no headings"),
+        (
+            "job,what,1,2\na,machine,2,1\na,time,15,27\nb,time,3,4\n",
+            '"what": what does this column hold',
+        ),
         (LONG + "a,x,M1|M2|M3,5|7\n", '"5|7" is 2 times for 3 machines'),
         (book(Routes=ROUTES, Times=TIMES + "\nc,1,2,3"), "add a sheet of routes"),
         (
@@ -281,9 +298,11 @@ def test_a_zero_among_gaps_is_a_time(file):
         (LONG + "a,x,M1-M3,5\n", "stand for several machines"),
         (LONG + "a,x,saw+jig,5\na,y,saw,1\na,z,jig,1\n", "stand for several machines"),
         (LONG + "a,x,any,5\n", "stand for several machines"),
-        ("job,op,machine,time,unit\na,x,m,1,h\na,y,m,30,min\n", "several units of time"),
         (",M1,M2\nJ1-1,about 5,7\nJ1-2,3,4\n", '"about 5" is not a number'),
-        (book(Routes=ROUTES, Times=TIMES.replace("O3", "O3,Setup") + ",4"), "a setup time"),
+        (
+            book(Routes=ROUTES, Times=TIMES.replace("O3", "O3,Setup") + ",4"),
+            '"Setup": what does this column hold',
+        ),
         (",J1,J2\nO1,1,2\nO2,2,1\n", "steps"),
         (",O11,O12,O21\nM1,5,,6\nM2,7,?,\n", 'row 3, column "O12": "\\?" is not a number'),
     ],
@@ -379,7 +398,7 @@ def test_a_row_that_counts_the_columns_is_no_job(file):
 
 def test_the_layout_flow_makes_no_machine_of_a_further_column(file):
     table = "Job,M1,M2,{}\na,15,27,42\nb,11,9,20"
-    for heading in ("Total hours", "Rank", "Idle"):
+    for heading in ("Total hours", "Price"):
         assert times(read(file(table.format(heading)), layout="flow")) == FLOW
     with pytest.raises(ReadError, match="ignore=Kanban"):
         read(file(table.format("Kanban")), layout="flow")

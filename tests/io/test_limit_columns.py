@@ -2,8 +2,8 @@
 
 import pytest
 
-from fjsp import FjspWarning, ReadError, read
-from tests.io.files import book
+from fjsp import ReadError, read
+from tests.io.files import book, questions
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
@@ -51,23 +51,21 @@ def test_orders_have_deadlines_and_routings_have_waits(file):
     job = read(file(book(Routing=routing, Orders=orders)), start="2027-03-01").job("A")
     assert (job.due, job.deadline) == (24, 48)
     assert [(step.max_wait, step.blocking) for step in job.operations] == [(2, True), (None, False)]
-    with pytest.raises(ReadError, match="give it beside each step"):
+    with pytest.raises(ReadError, match="what does this column hold"):
         read(file(book(Routing=routing, Orders="order,product,quantity,max wait\nA,p,3,1")))
 
 
 @pytest.mark.parametrize("heading", ["Cut-off", "Expiry", "Use by"])
-def test_what_may_be_a_limit_is_pointed_out_with_a_cure_that_works(file, heading):
+def test_what_may_be_a_limit_is_asked_about_with_a_cure_that_works(file, heading):
     path = file(f"job,op,machine,duration,{heading}\na,1,saw,5,30\na,2,mill,7,\n")
-    with pytest.warns(FjspWarning, match=f"will not keep; .*deadline.*{heading}.*max_wait"):
-        assert read(path).job("a").deadline is None
+    assert heading in questions(path)
     assert read(path, columns={"deadline": heading}).job("a").deadline == 30
     assert read(path, columns={"max_wait": heading}).job("a").operations[0].max_wait == 30
 
 
-def test_an_order_with_an_expiry_date_is_pointed_out(file):
+def test_an_order_with_an_expiry_date_is_asked_about(file):
     routing = "product,step,work centre,run (h/pc)\np,1,saw,1"
     orders = "order,product,quantity,due date,expiry\nA,p,3,2027-03-01,2027-03-02"
     path = file(book(Routing=routing, Orders=orders))
-    with pytest.warns(FjspWarning, match="will not keep; if a job must end by then"):
-        read(path, start="2027-03-01")
+    assert questions(path, start="2027-03-01")["expiry"].suggestion == "deadline"
     assert read(path, start="2027-03-01", columns={"deadline": "expiry"}).job("A").deadline == 48

@@ -11,7 +11,7 @@ import pytest
 from fjsp import ReadError, read
 from fjsp.io.errors import Place
 from fjsp.io.options import FORMATS, Options
-from fjsp.io.tables.sheets.sheet import Row, Sheet
+from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.shop import reader
 from tests.io.parsing import BOOKS, OPTIONS, packed, parts_of, read_any, read_with_sheet, samples
 

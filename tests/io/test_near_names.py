@@ -3,6 +3,7 @@
 import pytest
 
 from fjsp import FjspWarning, read
+from tests.io.files import questions
 
 TABLE = "job,machine,time\na,mill (1),5\nb,{},7\n"
 
@@ -14,10 +15,8 @@ def test_full_width_signs_spell_the_same_name(file, name):
     assert [machine.name for machine in shop.machines] == ["mill (1)"]
 
 
-def test_a_stray_full_stop_is_mentioned(file):
-    with pytest.warns(FjspWarning, match="for two names"):
-        shop = read(file(TABLE.format("mill (1).")))
-    assert [machine.name for machine in shop.machines] == ["mill (1)", "mill (1)."]
+def test_a_stray_full_stop_is_a_question(file):
+    assert questions(file(TABLE.format("mill (1).")))["mill (1)."].suggestion == "mill (1)"
 
 
 NUMBERED = "job,machine,time\na,10,5\nb,{},7\n"

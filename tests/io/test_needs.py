@@ -3,7 +3,7 @@
 import pytest
 
 from fjsp import FjspWarning, Need, ReadError, Shift, read
-from tests.io.files import book, times
+from tests.io.files import book, questions, times
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
@@ -44,10 +44,9 @@ def test_a_name_beside_a_step_is_needed(file, heading):
 @pytest.mark.parametrize(
     ("cell", "expected"),
     [
-        *((c, ["Ann|Bob"]) for c in ("Ann;Bob", "Ann or Bob", "Ann/Bob", "Ann|Bob", '"Ann, Bob"')),
+        *((c, ["Ann|Bob"]) for c in ("Ann or Bob", "Ann/Bob", "Ann|Bob")),
         *((c, ["Ann", "Bob"]) for c in ("Ann + Bob", "Ann & Bob", "Ann and Bob")),
         *((c, []) for c in ("", "-", "none", "N/A", "0")),
-        ("\"['Ann', 'Bob']\"", ["Ann|Bob"]),
         ("W1 W2", ["W1|W2"]),
         ("Mary Ann", ["Mary Ann"]),
         ('"Smith, J."', ["Smith, J."]),
@@ -64,7 +63,7 @@ def test_a_cell_lists_a_choice_or_all_that_are_needed(file, cell, expected):
         ("Operator,Tool,Fixture", "Ann,T1,F1", ["Ann", "T1", "F1"]),
         ("Operator ID,Operator Name", "17,Ann", ["Ann"]),
         ("Operator,Backup operator", "Ann,Bob", ["Ann|Bob"]),
-        ("Worker", "3", ["3"]),
+        ("Worker ID", "3", ["3"]),
     ],
 )
 def test_several_columns_are_read_together(file, headings, cells, expected):
@@ -146,9 +145,9 @@ def test_skills_say_who_can_run_each_machine(file, title, text):
     [
         ("name,skills\nAnn,saw;mil", r'row 2.*"mil".*mill'),
         ("name,saw,mill\nAnn,1.2,0.8", "neither yes, no nor a level"),
-        ("name,skills,efficiency\nAnn,saw,80%", "a speed"),
-        ("name,skills,hours per week\nAnn,saw,20", "working hours"),
-        ("name,skills,active\nAnn,saw,no", "not in use"),
+        ("name,skills,efficiency\nAnn,saw,80%", '"efficiency": what does'),
+        ("name,skills,hours per week\nAnn,saw,20", '"hours per week": what does'),
+        ("name,skills,active\nAnn,saw,perhaps", "neither yes nor no"),
         ("name,skills,shift\nAnn,saw,early", "hours of .early. are not given"),
         ("name,skills,count\nAnn,saw,0", "not a count"),
         ("name,area\nAnn,saw or mill", "--column skills=area|column .skills."),
@@ -286,7 +285,7 @@ def test_several_files_are_read_as_those_sheets(tmp_path):
     }
     for name, text in texts.items():
         (tmp_path / f"{name}.csv").write_text(text)
-    shop = read(tmp_path)
+    shop = read(tmp_path, answers={"way_back": "none"})
     assert (crews(shop), shop.travel) == ([["Ann"], ["Ann|Bob"]], {"saw": {"mill": 2}})
 
 
@@ -311,3 +310,12 @@ def test_progress_says_who_is_at_work(file):
     assert held("job,op,status\nb,face,running") == [None, ()]
     with pytest.raises(ReadError, match=r'row 2.*unknown resource "Rob"'):
         held("job,op,status,operator\nb,face,running,Rob")
+
+
+@pytest.mark.parametrize("heading", ["Operator", "Tool"])
+@pytest.mark.parametrize("cell", ["Ann;Bob", '"Ann, Bob"', "\"['Ann', 'Bob']\""])
+def test_a_plain_list_may_be_a_choice_or_all_be_needed(file, heading, cell):
+    path = file(with_columns(heading, cell))
+    assert heading in questions(path)
+    assert crews(read(path, columns={heading.lower(): heading}))[0] == ["Ann|Bob"]
+    assert crews(read(path, columns={"all_of": heading}))[0] == ["Ann", "Bob"]

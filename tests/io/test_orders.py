@@ -5,7 +5,7 @@ import pytest
 
 from fjsp import FjspWarning, ReadError, read, solve, write
 from fjsp.io import instance_from_rows
-from tests.io.files import workbook
+from tests.io.files import questions, workbook
 
 pytestmark = pytest.mark.filterwarnings("error::fjsp.FjspWarning")
 
@@ -138,14 +138,14 @@ def test_a_numeric_priority_must_be_told_which_end_is_urgent(shop_of):
         ({"Routing": [*ROUTING, ["shaft", 30, "saw", None, None]]}, "row 5, .*has no time"),
         ({"Routing": [*ROUTING, ["shaft", 30, "saw", 1, -2]]}, "row 5, .*negative"),
         ({"Routing": [*ROUTING, ["shaft", 30, "saw", 1, "n/a"]]}, "row 5, .*not a number"),
-        ({"Routing": beside(ROUTING, "Efficiency %", 50)}, "a machine's speed"),
-        ({"Routing": beside(ROUTING, "Active", "No")}, "rows that are not in use"),
+        ({"Routing": beside(ROUTING, "Efficiency %", 50)}, '"Efficiency %": what does'),
+        ({"Routing": beside(ROUTING, "Active", "No")}, "no operations"),
         ({"Routing": beside(ROUTING, "Lot size", 5)}, "--column base_quantity="),
         ({"Orders": beside(ORDERS, "Open qty", 5)}, "--column quantity="),
-        ({"Orders": beside(ORDERS, "Status", "On hold")}, "row 2, .*on hold"),
-        ({"Orders": beside(ORDERS, "Customer wish", "2027-03-09")}, "may be a due date"),
-        ({"Work_centres": beside(CENTRES, "Status", "Out of service")}, "not in use"),
-        ({"Plant_closures": [["Date", "Days"], ["2027-03-09", 3]]}, "a number of days"),
+        ({"Orders": beside(ORDERS, "Status", "On hold")}, "row 2, .*On hold"),
+        ({"Orders": beside(ORDERS, "Customer wish", "2027-03-09")}, '"Customer wish": what does'),
+        ({"Work_centres": beside(CENTRES, "Status", "Out of service")}, "include=Status"),
+        ({"Plant_closures": [["Date", "Days"], ["2027-03-09", 3]]}, "what does this sheet hold"),
         ({"Routing": [[*ROUTING[0][:4], "Per piece"], ROUTING[1]]}, "names no unit"),
         ({"Work_centres": [*CENTRES, ["mill", 0]]}, "row 4, .*not a number of machines"),
     ],
@@ -209,7 +209,7 @@ def test_a_flat_table_has_a_quantity_a_setup_and_a_time_per_piece(file):
         ("job,machine,time per piece | A,saw,2", "has no quantity"),
         ("job,machine,qty,setup,run time | A,saw,9,5,2", "--column per_piece="),
         ("job,machine,qty,duration,time per piece | A,saw,9,5,2", "it is their total"),
-        ("job,machine,setup code,duration | A,saw,5,2", "would change the plan"),
+        ("job,machine,setup code,duration | A,saw,5,2", "what does this column hold"),
     ],
 )
 def test_a_flat_table_in_doubt_is_refused(file, text, message):
@@ -217,9 +217,10 @@ def test_a_flat_table_in_doubt_is_refused(file, text, message):
         flat(file, text)
 
 
-def test_a_label_that_does_not_fit_is_left_out(file):
-    with pytest.warns(FjspWarning, match="ignored the column|whole orders"):
-        shop = flat(file, "job,machine,duration,quantity | A,saw,5,10 | A,mill,5,9")
+def test_a_job_has_one_quantity_beside_whole_times(file):
+    path = file("job,machine,duration,quantity\nA,saw,5,10\nA,mill,5,9")
+    assert questions(path).keys() == {"duration", "quantity"}
+    shop = read(path, columns={"label": "quantity"})
     assert shop.job("A").quantity is None
 
 
@@ -252,7 +253,6 @@ def test_the_shared_orders_have_their_optima(shared):
 def test_parts_with_plain_durations_and_a_row_each_are_still_the_jobs(shop_of):
     shop = shop_of(
         Routing=[["Part", "Machine", "Duration"], ["shaft", "saw", 5]],
-        Orders=[["Part", "Name", "Qty", "Due"], ["shaft", "Drive shaft", 40, 9]],
-        Status=[["Checked by", "Ann"], ["Version", "draft"]],
+        Orders=[["Part", "Name", "Qty", "Due"], ["shaft", "Drive shaft", 1, 9]],
     )
     assert (times(shop, "shaft"), shop.jobs[0].operations[0].resumable) == ([{"saw": 5}], False)

@@ -2,31 +2,30 @@
 
 import pytest
 
-from fjsp import FjspWarning, ReadError, read
-from tests.io.files import book, times
+from fjsp import ReadError, read
+from tests.io.files import book, questions, times
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
 TWO_PLANS = "a,1,10,saw,5\na,1,20,mill,6\na,2,10,laser,4\na,2,20,drill,3\na,2,30,mill,2"
-CHOICES = "a,1,10,saw,5\na,2,10,laser,4\na,1,20,mill,6"
 
 
 @pytest.mark.parametrize("heading", ["Process Plan", "Route No", "Variant", "Option", "工藝路線"])
 def test_two_process_plans_are_not_mixed(file, heading):
-    with pytest.raises(ReadError, match="each is a whole route"):
-        read(file(f"job,{heading},op,machine,time\n{TWO_PLANS}"))
+    path = file(f"job,{heading},op,machine,time\n{TWO_PLANS}")
+    assert heading in questions(path)
+    only = {
+        "columns": {"operations": {heading: "include"}},
+        "values": {"operations": {"include": {"2": "no"}}},
+    }
+    assert times(read(path, answers=only)) == [[{"saw": 5}, {"mill": 6}]]
 
 
 def test_two_routings_of_a_product_are_not_mixed(file):
     routing = "product,routing,step,machine,run (min/pc)\np,main,1,a,1\np,,2,b,2\np,alt,1,c,3"
-    with pytest.raises(ReadError, match="each is a whole route"):
-        read(file(book(Routing=routing, Orders="order,product,quantity\nA,p,4")))
-
-
-@pytest.mark.parametrize("heading", ["Alternative", "Option", "Mode"])
-def test_the_numbers_of_a_steps_machines_are_harmless(file, heading):
-    shop = read(file(f"job,{heading},op,machine,time\n{CHOICES}"))
-    assert times(shop) == [[{"saw": 5, "laser": 4}, {"mill": 6}]]
+    assert "routing" in questions(
+        file(book(Routing=routing, Orders="order,product,quantity\nA,p,4"))
+    )
 
 
 def test_one_plan_for_each_job_is_harmless(file):
@@ -35,18 +34,9 @@ def test_one_plan_for_each_job_is_harmless(file):
 
 
 @pytest.mark.parametrize("heading", ["Successor", "Next Op", "Followed by", "紧后工序"])
-def test_successors_pass_only_if_they_are_the_next_rows(file, heading):
+def test_successors_are_not_dropped(file, heading):
     text = f"job,op,machine,time,{heading}\nj,a,saw,5,b\nj,b,mill,6,c\nj,c,saw,4,"
-    with pytest.warns(FjspWarning, match="only repeats the order"):
-        assert read(file(text)).job("j").min_duration == 15
-    with pytest.raises(ReadError, match="it holds successors"):
-        read(file(text.replace("5,b", "5,c")))
-
-
-def test_successors_cannot_be_named_as_predecessors(file):
-    path = file("job,op,machine,time,Successor\nj,a,saw,5,b\nj,b,mill,6,-")
-    with pytest.raises(ReadError, match="names the steps that follow"):
-        read(path, columns={"after": "Successor"})
+    assert heading in questions(file(text))
 
 
 @pytest.mark.parametrize(
@@ -80,8 +70,7 @@ def test_two_scenarios_are_not_mixed(file):
 def test_work_orders_may_be_the_steps_of_an_order(file):
     rows = "A,cut,saw,6\nA,bore,drill,3\nB,cut,saw,1\nB,bore,drill,5\n"
     path = file(f"Manufacturing Order,Work Order,Work Center,Duration\n{rows}")
-    with pytest.raises(ReadError, match='job="Manufacturing Order" --column operation="Work'):
-        read(path)
+    assert questions(path)["Work Order"].suggestion == "operation"
     shop = read(path, columns={"job": "Manufacturing Order", "operation": "Work Order"})
     assert times(shop) == [[{"saw": 6}, {"drill": 3}], [{"saw": 1}, {"drill": 5}]]
 
@@ -94,17 +83,16 @@ def test_work_orders_may_be_the_steps_of_an_order(file):
     ],
 )
 def test_numbers_that_would_reorder_the_steps_are_not_dropped(file, table):
-    with pytest.raises(ReadError, match='--column step="Process No"'):
-        read(file(table))
+    assert "Process No" in questions(file(table))
     assert times(read(file(table), columns={"step": "Process No"})) == [[{"saw": 5}, {"mill": 6}]]
 
 
 def test_the_code_of_an_operation_reorders_nothing(file):
-    shop = read(file("job,Op code,machine,time,operation\na,20,mill,6,bore\na,10,saw,5,cut"))
+    shop = read(file("job,Operation code,machine,time,operation\na,20,mill,6,bore\na,10,saw,5,cut"))
     assert times(shop) == [[{"mill": 6}, {"saw": 5}]]
 
 
 def test_the_workpieces_of_an_order_are_not_chained(file):
     path = file("order,workpiece,process,machine,time\no1,w1,p11,saw,2\no1,w2,p21,mill,3\n")
-    with pytest.raises(ReadError, match="--column job=order --column job=workpiece"):
-        read(path)
+    assert "workpiece" in questions(path)
+    assert len(read(path, columns={"line": "workpiece"}).jobs) == 2

@@ -138,4 +138,4 @@ def test_two_grids_of_the_same_operations_count_once(file, monkeypatch):
         monkeypatch.setattr(f"fjsp.io.tables.{module}.MAX_OPERATIONS", 120)
     routes, times = ("".join(f"J{n},{row}\n" for n in range(60)) for row in ("2,1", "5,6"))
     header = "job,Stage 1,Stage 2\n"
-    assert len(read(file(header + routes + header + times)).operations) == 120
+    assert len(read(file(header + routes + header + times), layout="routes").operations) == 120

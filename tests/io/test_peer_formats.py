@@ -95,7 +95,7 @@ def test_taillards_format_is_not_written(file, tmp_path):
     ],
 )
 def test_one_shop_is_picked_from_a_file_of_several(file, content, name):
-    with pytest.raises(ReadError, match=r"it holds 2 shops.*--instance"):
+    with pytest.raises(ReadError, match=r"(?s)it holds 2 shops.*--instance"):
         read(file(content))
     with pytest.raises(ReadError, match='unknown instance "z"'):
         read(file(content), instance="z")

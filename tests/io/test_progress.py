@@ -80,7 +80,7 @@ def test_a_row_without_a_step_finishes_or_pins_its_job(shop_of):
     [
         (["Z", 10, "done"], 'column "Order": unknown job "Z"'),
         (["A", 30, "done"], 'column "Step": job "A": unknown step "30"'),
-        (["A", 20, "on hold"], "use done, running or open"),
+        (["A", 20, "on hold"], "is not a status"),
         (["A", 20, "done", "lath"], 'did you mean "lathe"'),
         (["A", 20, "done", "lathe 1", 50, 40], "A/20 ended at .* before it started"),
         (["A", 20, "done", "lathe 1", 50, 400], "which is after now"),
@@ -110,7 +110,7 @@ def test_a_bad_pin_is_refused(shop_of, row, message):
 
 
 def test_progress_under_an_unknown_heading_is_not_dropped(shop_of):
-    with pytest.raises(ReadError, match='"Hours done": it holds progress'):
+    with pytest.raises(ReadError, match='"Hours done": what does'):
         shop_of(["A", 10, 3], header=["Order", "Step", "Hours done"])
 
 

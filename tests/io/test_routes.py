@@ -1,9 +1,11 @@
 """Routes and times, in the many ways in which people lay the two out."""
 
+import re
+
 import pytest
 
 from fjsp import FjspWarning, ReadError, read
-from tests.io.files import book, times
+from tests.io.files import book, questions, times
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
@@ -79,7 +81,8 @@ def test_a_sheet_may_give_each_route_in_one_cell(file, between):
     ],
 )
 def test_the_two_grids_may_share_a_sheet(file, content):
-    assert times(read(file(content))) == shop_on(*"123")
+    is_titled = re.search("(?i)machine|机器", content)
+    assert times(read(file(content), layout=None if is_titled else "routes")) == shop_on(*"123")
 
 
 def test_a_row_of_totals_is_left_out_with_a_note(file):
@@ -114,20 +117,22 @@ def test_two_numbers_in_a_cell_are_refused_if_the_second_is_more_like_a_machine(
     ["Due date", "Machines", "No. of machines", "Average", "机器数量", "Setup", "Available from"],
 )
 def test_a_row_of_something_else_is_no_job(file, label):
-    with pytest.raises(ReadError, match=f'row 4: "{label}" seems to be no job'):
-        read(file(f"job,Stage 1,Stage 2\na,5,6\nb,3,4\n{label},2,3\n"))
+    path = file(f"job,Stage 1,Stage 2\na,5,6\nb,3,4\n{label},2,3\n")
+    assert label in questions(path)
+    assert len(read(path, answers={"values": {"operations": {"job": {label: "ignore"}}}}).jobs) == 2
 
 
 def test_a_last_row_of_sums_is_no_job_unless_it_is_named_like_one(file):
     table = "job,Stage 1,Stage 2\nJ1,5,6\nJ2,3,4\n{},8,10\n"
-    with pytest.raises(ReadError, match="the sums of those above"):
+    with pytest.raises(ReadError, match='is "Σ" a job'):
         read(file(table.format("Σ")))
     assert len(read(file(table.format("J3"))).jobs) == 3
 
 
 def test_a_last_column_of_sums_is_no_machine(file):
-    with pytest.warns(FjspWarning, match='ignored the column "Jumlah"'):
-        shop = read(file("job,cut,sew,Jumlah\na,5,3,8\nb,2,7,9\nc,1,1,2\n"), layout="flow")
+    table = "job,cut,sew,{}\na,5,3,8\nb,2,7,9\nc,1,1,2\n"
+    assert "Jumlah" in questions(file(table.format("Jumlah")), layout="flow")
+    shop = read(file(table.format("Sum")), layout="flow")
     assert [machine.name for machine in shop.machines] == ["cut", "sew"]
 
 
@@ -143,8 +148,9 @@ def test_a_job_may_be_called_after_a_tool(file):
 
 
 def test_rows_of_setups_among_the_times_are_no_operations(file):
-    with pytest.raises(ReadError, match='the rows of "Setup time" hold no processing times'):
-        read(file("job,Type,M1,M2\na,Processing time,13,22\na,Setup time,2,1\n"))
+    rows = ",M1,M2\na,Processing time,13,22\na,Setup time,2,1\n"
+    assert "Type" in questions(file(f"job,Type{rows}"))
+    assert "Setup time" in questions(file(f"job,operation{rows}"))
 
 
 @pytest.mark.parametrize(
@@ -163,13 +169,16 @@ def test_grids_with_a_row_for_each_step_have_a_column_for_each_job(file, corner,
 
 @pytest.mark.parametrize("form", ["{}\n\n{}\n", "Times\n{}\nMachines\n{}\n"])
 def test_two_small_matrices_need_no_header(file, form):
-    shop = read(file(form.format("15 27 8\n11 9 30", "2 1 3\n3 2 1")))
+    shop = read(
+        file(form.format("15 27 8\n11 9 30", "2 1 3\n3 2 1")),
+        layout=None if "Times" in form else "routes",
+    )
     assert times(shop) == shop_on("1", "2", "3")
 
 
 def test_pairs_need_no_labels_once_they_are_asked_for(file):
     path = file("2,15,1,27,3,8\n3,11,2,9,1,30\n")
-    with pytest.raises(ReadError, match="take turns, pairs"):
+    with pytest.raises(ReadError, match="take turns, use --layout pairs"):
         read(path)
     assert times(read(path, layout="pairs")) == shop_on("1", "2", "3")
 

@@ -66,3 +66,15 @@ def test_a_week_of_orders_goes_to_a_plan_with_its_people_and_its_furnace(shared,
     assert shop.machine("LATHE 3").needs == (Need(any_of=["Turner 1", "Turner 2", "Grinder"]),)
     assert (shop.machine("FURNACE").needs, shop.machine("FURNACE").batch_capacity) == ((), 4)
     assert read_schedule(out, shop).check().feasible
+
+
+def test_every_export_is_read_right_or_asked_about(shared):
+    folder = shared / "inputs" / "exports"
+    for row in rows_of(folder):
+        path, word = folder / row["file"], row["error_mentions"].casefold()
+        figures, error = run("solve", path, "--iterations", 2_000, "--workers", 1)
+        if error:
+            assert word, error
+            assert word in error.replace(str(path), "").casefold(), error
+        else:
+            assert figures["makespan"] == float(row["optimum"]), path.name

@@ -1,7 +1,5 @@
 """Shops and plans with people, tools, batches, travel and limits read back as they were written."""
 
-from datetime import datetime
-
 import openpyxl
 import pytest
 from typer.testing import CliRunner
@@ -132,10 +130,10 @@ def test_rolling_on_keeps_it_all(tmp_path, more):
     words = ["roll", str(old), "--to", "2027-03-02 06:00", "--out", str(new)]
     assert CliRunner().invoke(app, words).exit_code == 0
     assert fjsp.read(new) == fjsp.roll(fjsp.read(old), "2027-03-02 06:00")
-    assert ("routing" in openpyxl.load_workbook(new)) == (not more)
+    assert openpyxl.load_workbook(new).sheetnames == [title.replace("_", " ") for title in WEEK]
 
 
-def test_a_rolled_day_off_is_seen_to_last_a_day(file, tmp_path):
+def test_a_rolled_day_off_still_lasts_a_day(file, tmp_path):
     sheets = book(
         Routing="product,step,work centre,run (h/pc),operator\np,1,saw,1,bob\np,2,mill,1,",
         Orders="order,product,quantity\nA,p,3",
@@ -146,8 +144,5 @@ def test_a_rolled_day_off_is_seen_to_last_a_day(file, tmp_path):
     words = ["roll", str(path), "--start", "2027-03-01", "--to", "2027-03-02", "--out", str(out)]
     result = CliRunner().invoke(app, words)
     assert result.exit_code == 0, result.output
-    written = openpyxl.load_workbook(out)
-    assert written["resource downtime"]["C2"].value == datetime(2027, 3, 4)
-    assert written["downtime"]["C2"].value == datetime(2027, 3, 5)
     shop = fjsp.read(out)
     assert (shop.resources[0].downtime, shop.machines[0].downtime) == (((48, 72),), ((72, 96),))

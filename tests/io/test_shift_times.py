@@ -44,7 +44,8 @@ def test_a_number_with_two_is_refused(number, readings):
 
 
 @pytest.mark.parametrize(
-    ("hours", "end"), [("8,17", 17), ("22,6", 6), ("8,5:00", 5), ("8,5", None)]
+    ("hours", "end"),
+    [("8,17", 17), ("22,6", 6), ("8,05:00", 5), ("8:00,5:00", None), ("8,5", None)],
 )
 def test_a_shift_from_8_to_5_is_not_taken_to_last_until_morning(file, hours, end):
     sheets = {"operations": "job,machine,time\na,m,1", "shifts": f"days,start,end\nmon,{hours}"}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fjsp import FjspWarning, ReadError, read
+from fjsp import ReadError, read
 from tests.io.files import book, times
 
 
@@ -27,7 +27,6 @@ def test_a_sheet_that_may_matter_is_refused(file):
         read(file(data, "shop.xlsx"))
 
 
-def test_a_total_is_still_only_mentioned(file):
-    with pytest.warns(FjspWarning, match='ignored the column "Total"'):
-        shop = read(file(book(Sheet="job,op,M1,M2,Total\na,1,5,6,=C2+D2"), "shop.xlsx"))
+def test_a_label_needs_no_result(file):
+    shop = read(file(book(Sheet="job,op,M1,M2,Cost\na,1,5,6,=C2+D2"), "shop.xlsx"))
     assert times(shop) == [[{"M1": 5, "M2": 6}]]

@@ -14,7 +14,9 @@ def test_reading_gives_one_note_with_its_place_and_writing_none(file, tmp_path):
         setups="machine,from,to,setup\nm,stel,brass,2",
     )
     with pytest.warns(FjspWarning) as notes:
-        shop = read(file(data, "shop.xlsx"))
+        shop = read(
+            file(data, "shop.xlsx"), answers={"values": {"setups": {"before": {"stel": "stel"}}}}
+        )
     [note] = notes
     assert 'sheet "setups": no operation has the family "stel" (did you mean "steel"?)' in str(
         note.message

@@ -12,8 +12,8 @@ import xlsxwriter
 from fjsp import FjspError, FjspWarning, ReadError, read
 from fjsp.io.options import Options
 from fjsp.io.source import Source
+from fjsp.io.tables.sheet import Unusable
 from fjsp.io.tables.sheets import workbook
-from fjsp.io.tables.sheets.sheet import Unusable
 from tests.io.parsing import packed, parts_of
 
 USUAL = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"

@@ -18,20 +18,10 @@ from fjsp.io.formats import peer_json
 from fjsp.io.origins import mention_offset, moved, offset_given, offset_of
 from fjsp.io.several import choose
 from fjsp.io.source import Source
+from fjsp.io.versions import VERSION, VERSION_1_FIELDS, VERSION_2_FIELDS
 
-VERSION = 3
 MAX_NESTING = 32
 
-# A shop with no other fields is written as version 1, which earlier releases can read.
-_VERSION_1_FIELDS = (
-    *("release", "due", "weight", "after", "lag", "family", "resumable"),
-    *("setups", "downtime", "shifts", "start", "time_unit"),
-)
-# Likewise for version 2.
-_VERSION_2_FIELDS = (
-    *(*_VERSION_1_FIELDS, "now", "actual", "pin", "not_begun", "product", "quantity", "resources"),
-    *("needs", "size", "batch_capacity", "travel", "deadline", "max_wait", "blocking"),
-)
 _INSTANCE, _SCHEDULE = "fjsp-instance", "fjsp-schedule"
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _STRING_OR_SPACE = re.compile(r'"(?:[^"\\]|\\.)*+"?|([\xa0\u202f\u200b\ufeff])', re.DOTALL)
@@ -113,9 +103,9 @@ def _version_for(shop: Instance) -> int:
     index = shop_index(shop)
     stops = (each.downtime for owners in (shop.machines, shop.resources) for each in owners)
     is_early = any(start < 0 for periods in stops for start, _ in periods)
-    if is_early or fields_beyond(index, _VERSION_2_FIELDS):
+    if is_early or fields_beyond(index, VERSION_2_FIELDS):
         return VERSION
-    return 2 if fields_beyond(index, _VERSION_1_FIELDS) else 1
+    return 2 if fields_beyond(index, VERSION_1_FIELDS) else 1
 
 
 def _dump(kind: str, version: int, fields: Mapping[str, Any]) -> str:

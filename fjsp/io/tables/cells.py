@@ -1,17 +1,25 @@
 """From a cell to a value: a name, a number, a duration, a moment or a yes or no."""
 
+import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache, partial
+from typing import Any
 
-from fjsp.domain.errors import FjspError
+from pydantic import ValidationError
+
+from fjsp.domain.errors import FjspError, explain
+from fjsp.domain.names import listed
+from fjsp.domain.shift import Shift
 from fjsp.domain.time.clock import SECONDS, TimeUnit, since_midnight
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import as_duration, as_time, show_time
-from fjsp.io.errors import quoted
-from fjsp.io.options import Options, how_to_set
+from fjsp.io.errors import DoubtError, quoted
+from fjsp.io.options import Options
 from fjsp.io.tables.headings import UNIT_OF, Heading
-from fjsp.io.tables.sheets.sheet import Cell, Unusable, WrittenMidnight
+from fjsp.io.tables.sheet import Cell, Row, Unusable, WrittenMidnight
 from fjsp.io.tables.table import Column, Table
 from fjsp.io.text.dates import Dates, is_date, time_of_day
 from fjsp.io.text.numbers import Numbers, is_number
@@ -24,9 +32,12 @@ _TIME_IN_DATE = re.compile(
     r":|[0-9] ?(h|uhr|[ap]\.?m)|[0-9]T[0-9]|[0-9]{2}[ ,]+(0?0|24)(\.?00)?$", re.IGNORECASE
 )
 _COMPACT_DATE = re.compile(r"20[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
-_YES = {"yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "✓"}
-_NO = {"no", "n", "false", "f", "0", "-", "nein", "falsch", "non", "faux"}
-_NOT_POSSIBLE = re.compile(r"[-‐‑‒–—―−]*|x|×|/|\+?inf(inity)?|∞|n/?a|nan", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"([0-9][0-9.,]{0,12}) ?[^\W\d][^\d]{0,30}")
+_PIECES = re.compile(r" ?(pcs?|pieces?|ea|each|stk|st|units?)\.?$", re.IGNORECASE)
+UNITS = {"hour": "plain numbers are hours", "minute": "they are minutes"}
+_YES = {"yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "✓", "active"}
+_NO = {"no", "n", "false", "f", "0", "-", "nein", "falsch", "non", "faux", "inactive"}
+_NOT_POSSIBLE = re.compile(r"[-‐‑‒–—―−]*|x|×|/|\+?inf(inity)?|∞|n/?a|nan|cannot", re.IGNORECASE)
 
 # Spreadsheets count days from 1900; these are the years 1982 to 2091.
 _DAY_COUNTS = range(30_000, 70_000)
@@ -68,7 +79,8 @@ def read_flag(cell: Cell) -> bool:
     """Return a yes or a no."""
     word = read_name(cell).casefold()
     if not is_flag(word):
-        raise FjspError(f"{quoted(cell)} is neither yes nor no")
+        choices = {"no": "it means no", "yes": "it means yes"}
+        raise DoubtError(f"{quoted(cell)} is neither yes nor no", "values", choices)
     return word in _YES
 
 
@@ -81,6 +93,24 @@ def read_time_of_day(cell: Cell) -> time:
     if isinstance(cell, datetime) and cell.year <= 1904:
         return cell.time()
     return cell if isinstance(cell, time) else time_of_day(str(cell))
+
+
+def read_days(cell: Cell) -> Sequence[str]:
+    """Return the days of the week in a cell."""
+    days = read_name(cell).replace("–", "-").replace(";", ",").replace(" to ", "-")
+    try:
+        return Shift.model_validate({"days": days, "start": "0:00", "end": "0:00"}).days
+    except ValidationError as error:
+        choices = {"mon-sun": "it means every day", "mon-fri": "it means weekdays"}
+        raise DoubtError(explain(error)[0].removeprefix("days: "), "values", choices) from None
+
+
+def read_json(cell: Cell) -> dict[str, Any]:
+    """Return the JSON object in a cell."""
+    with suppress(ValueError, RecursionError):
+        if isinstance(members := json.loads(read_name(cell)), dict):
+            return members
+    raise FjspError(f"{quoted(cell)} is no JSON object; if it only describes, rename the column")
 
 
 class Cells:
@@ -108,6 +138,46 @@ class Cells:
             raise FjspError(f'"{cell}" is stored as a date or time, not as a number')
         return self._numbers.read(cell) if isinstance(cell, str) else as_time(cell)
 
+    def count_of_time(self, cell: Cell) -> float:
+        """Return the plain number in a column of times. Ask about a unit that is not known."""
+        if type(cell) is str and (match := _OTHER_UNIT.fullmatch(cell)):
+            choices = {f"{match[1]} {unit}": f"it is so many {unit}" for unit in ("days", "hours")}
+            raise DoubtError(f"{quoted(cell)} has a unit that is not known", "values", choices)
+        return self.number(cell)
+
+    def reader(self, table: Table, name: str) -> Callable[[Cell], Any]:
+        """Return what reads a field's cells, going by its kind. A dash is no value."""
+        kind, column = table.schema.by_name[name].kind, table.fields[name]
+        texts: dict[str, Callable[[Cell], Any]] = {
+            "name": read_name,
+            "flag": read_flag,
+            "days": read_days,
+            "time of day": read_time_of_day,
+            "json": read_json,
+        }
+        numbers: dict[str, Callable[[Cell], Any]] = {
+            "duration": partial(self.duration, column=column),
+            "moment": partial(self.moment, column=column),
+            "until": partial(self.last_moment, column=column),
+        }
+        number = numbers.get(kind, self.amount)
+        read = texts.get(kind, lambda cell: None if is_not_possible(cell) else number(cell))
+        return lru_cache(maxsize=None, typed=True)(read)  # Most cells repeat.
+
+    def records(self, table: Table, *names: str) -> Iterator[tuple[Row, list[Any]]]:
+        """Yield each row with its values of some fields, all of which it needs."""
+        readers = {table.fields[name]: self.reader(table, name) for name in names}
+        for row in table.rows:
+            values = [table.read(row, c, read, required=True) for c, read in readers.items()]
+            if not any(value is None for value in values):
+                yield row, values
+            elif not table.problems:
+                table.problems.add(table.at(row), f"the row needs its {listed(names)}")
+
+    def amount(self, cell: Cell) -> float:
+        """Return a number that is not negative, and may be followed by a word such as "pcs"."""
+        return as_duration(self.number(_PIECES.sub("", cell) if type(cell) is str else cell))
+
     def date(self, cell: Cell) -> datetime:
         """Return a date."""
         return as_datetime(cell) if isinstance(cell, date) else self._dates.read(str(cell))
@@ -121,10 +191,12 @@ class Cells:
         if isinstance(cell, date) or (isinstance(cell, str) and is_date(cell)):
             moment = self.date(cell)
             if not self.has_clock:
-                raise FjspError(
-                    f"{quoted(cell)} is a date, but the shop has no start; "
-                    f"give it with {how_to_set('start', '2027-03-01T06:00')}"
-                )
+                choices = {
+                    f"{moment:%Y-%m-%d}T06:00": "the plan starts at some such date",
+                    "today": "it starts on the day that the file is read",
+                }
+                fault = f"{quoted(cell)} is a date, but the shop has no start"
+                raise DoubtError(fault, "start", choices, suggestion="today")
             return moment
         if self.has_clock and self.span(cell, column.heading) is not None and ":" in str(cell):
             raise FjspError(f'"{cell}" needs its date, as in 2027-03-01 06:00')
@@ -163,9 +235,14 @@ class Cells:
                     return timedelta(days, minutes=first, seconds=second)
                 is_open = heading.unit in ("minute", "second") and ":" not in heading.text
                 if is_open and match[4] is None and not days:
-                    raise FjspError(
+                    raise DoubtError(
                         f"{quoted(cell)} may be hours and minutes, or minutes and seconds; end "
-                        "the heading in (h:mm) or (mm:ss)"
+                        "the heading in (h:mm) or (mm:ss)",
+                        "columns",
+                        {
+                            f"{heading.unit} h:mm": "it is hours and minutes",
+                            f"{heading.unit} mm:ss": "it is minutes and seconds",
+                        },
                     )
                 return timedelta(days, hours=first, minutes=second, seconds=third)
             if parts := _unit_parts(cell):
@@ -177,17 +254,14 @@ class Cells:
     def _length(self, cell: Cell, heading: Heading) -> float:
         plain = isinstance(cell, str) and cell.isdigit()
         if plain or (span := self.span(cell, heading)) is None:
-            number = self.number(cell)
+            number = self.count_of_time(cell) * heading.scale
             if heading.unit is None or self.unit in (None, heading.unit):
-                return number
+                return as_time(number)
             seconds = number * SECONDS[heading.unit]
         else:
             seconds = span.total_seconds()
         if self.unit is None:
-            raise FjspError(
-                f'"{cell}" needs the unit of the plain numbers; put it in the heading, '
-                f"as in Duration (h), or give {how_to_set('time_unit', 'hour')}"
-            )
+            raise DoubtError(f'"{cell}" needs the unit of the plain numbers', "time_unit", UNITS)
         return as_time(seconds / SECONDS[self.unit])
 
 

@@ -1,95 +1,102 @@
-"""What a label suggests, where it is not the heading of a field."""
+"""Labels: the columns that only describe, such as a customer or remarks, and pass unasked.
+
+A heading is a label only if every word of it is listed here. So "Customer name" is one, and
+"Customer due date" is a question.
+"""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
-from string import ascii_lowercase
 
+from fjsp.io.options import LABEL
 from fjsp.io.tables.headings import parse_heading
 
-_MACHINE = re.compile(r"(m|mc|mach|machine|maschine|maquina|机器|设备|机床)m?[0-9]+")
-_JOB = re.compile(r"(j|job|order|part|product|工件|作业|订单)j?[0-9]+")
-_STEP = re.compile(r"(o|op|oper|operation|step|task|time|duration|工序|时间)[0-9]+|第.+道?工序")
-_STAGE = re.compile(r"(stage|阶段)[0-9]+")
-_IN_SERIES = re.compile(r"(.*?) ?(?:[0-9]+|\b[a-z])")
-_EQUIPMENT = re.compile(
-    r"(lathe|mill|saw|drill|grind|press|oven|furnace|kiln|robot|laser|weld|paint|cut|turn|bend|"
-    r"polish|finish|assembl|pack|wash|mix|print|punch|router|bench|manual|cnc|vmc|hmc|edm|inspect|"
-    r"test|bor|sew|dry)(e|s|y|[a-z]?er|[a-z]?ing|ion)?|.+[床机炉]"
+# These belong to a whole job, even where it has a row for each step.
+_OF_JOBS = """
+    customer customers cust client buyer kunde kundenname debitor cliente 客户 客户名称 project
+    projekt projet salesperson salesman planner disponent owner responsible contact address city
+    country phone telephone email mail price prices preis einzelpreis prix precio revenue margin
+    单价 价格 金额 currency wahrung drawing dwg zeichnung zeichnungsnummer plano 图号 revision rev
+    colour color farbe couleur 颜色 category brand barcode ean gtin tags po invoice company
+    warehouse whse bin lagerort incoterms payment discount vat tax quote quotation
+    tolerance heat 材质 仓库 车间
+"""
+_OF_STEPS = """
+    description descriptions desc descr beschreibung bezeichnung benennung kurztext materialkurztext
+    designation libelle descripcion 描述 说明 规格 规格型号 物料描述 物料名称
+    text remark remarks note notes comment comments memo instruction instructions
+    bemerkung bemerkungen kommentar notiz
+    hinweis remarque remarques commentaire commentaires observaciones notas comentarios 备注 name
+    cost costs kosten cout coste costo 成本 wage supplier vendor manufacturer maker serial
+    location length width height diameter thickness dimensions
+"""
+_NOUNS_OF_JOBS = """
+    item part product material article artikel order job sales routing assembly family group
+    sold ship bill to party terms target source
+"""
+_QUALIFIERS = """
+    no id code ref reference unitaire unitario of the de du del la per 1 2 3
+    short long full display search internal
+    external general additional special extra other our your unit total net gross list selling
+    standard std est estimated actual planned operating piece pc pcs each hour hourly h hr min
+    operation op oper step task activity work center centre wc workstation machine line setup
+    labor labour process production quality eur usd gbp chf cny mm cm m in
+"""
+# These are labels only as they stand.
+_PHRASES_OF_JOBS = """
+    sales order, sales order no, sales order id, so, so no, kundenauftrag, customer order, source,
+    source document, origin, reference, ref, external id, external reference, order date,
+    date ordered, order entry date, entry date, auftragsdatum, bestelldatum, 订单日期, 下单日期,
+    created, created on, created at, created by, created date, date created, creation,
+    creation date, entered by, modified, modified by, modified on, last modified,
+    last updated, last updated on, last updated by, updated, updated at, updated by, changed on,
+    changed by, erstellt am, erstellt von, angelegt am, angelegt von, cree par, creado por, 创建人,
+    制单人, 创建时间, sales rep, sales person, mrp controller, production supervisor, order value,
+    net value, total value, sales value, order total, material, werkstoff, product group,
+    item group, product line, mass, ship to, sold to, bill to, internal id,
+    approved by, assigned user, assigned user id, surface finish
+"""
+_PHRASES_OF_STEPS = """
+    reason, occasion, cost center, cost centre, kostenstelle, hourly rate, hour rate, model, year,
+    year built
+"""
+_MASS = re.compile(
+    r"((net|gross|unit|piece|part|total) )?(weight|mass|gewicht|重量) (in )?"
+    r"(k?gs?|mg|t|lbs?|oz|tons?|tonnes?|(kilo)?grams?|kilos?|pounds?|千克|公斤|吨)( per \w+)?"
 )
-_DESCRIPTION = re.compile(
-    r"\b(no|id|idx|index|row|code|unnamed|costs?|price|value|revenue|profit|margin|penalty|eur|"
-    r"usd|rate|prio|priority|notes?|comments?|remarks?|description|name|customer|client|status|"
-    r"date|year|month|week|drawing|rev|revision|colou?r|material|weight|mass|kg|lbs?|length|"
-    r"width|height|diameter|thickness|mm|cm|volume|area|temp|temperature|energy|power|kwh?|"
-    r"lead|rank|score|idle|slack|late|lateness|tardiness|age|created|updated|kosten|preis|gewicht)\b"
-    r"|序号|编号|成本|价格|单价|优先级|备注|客户|重量|能耗|功率"
-)
-_QUANTITY = re.compile(
-    r"\b(qty|quantity|quantities|amount|count|pieces|pcs|units|demand|pallets|boxes|size|lotsize|"
-    r"menge|anzahl|stuckzahl|losgrosse|cantidad|quantite)\b|数量|批量|件数"
+_MONEY = re.compile(r"[$€£¥](?![({\w])|\b(EUR|USD|GBP|CHF)\b")
+_JOB_HEADS, _HEADS = set(_OF_JOBS.split()), {*_OF_JOBS.split(), *_OF_STEPS.split()}
+_JOB_WORDS = _JOB_HEADS.union(_NOUNS_OF_JOBS.split())
+_WORDS = _HEADS.union(_JOB_WORDS, _QUALIFIERS.split())
+_JOB_PHRASES, _STEP_PHRASES = (
+    {"".join(phrase.split()) for phrase in phrases.split(",")}
+    for phrases in (_PHRASES_OF_JOBS, _PHRASES_OF_STEPS)
 )
 
 
-def is_machine_label(label: object) -> bool:
-    """Say whether a label is like M3 or Machine 3."""
-    return _MACHINE.fullmatch(parse_heading(str(label)).stem) is not None
+def is_marked(heading: str) -> bool:
+    """Say whether a unit or a mark makes a heading a label, as in "Setup $" or "Start (label)"."""
+    parts = parse_heading(heading)
+    is_money = _MONEY.search(heading) and not re.search("penalt|late|tard", parts.words)
+    return parts.aside.split()[-1:] == [LABEL] or bool(is_money or _MASS.fullmatch(parts.words))
 
 
-def is_job_label(label: object) -> bool:
-    """Say whether a label is like J3 or Job 3."""
-    return _JOB.fullmatch(parse_heading(str(label)).stem) is not None
+def is_label(heading: str) -> bool:
+    """Say whether a heading is that of a label."""
+    words = parse_heading(heading).words.split()
+    is_listed = _WORDS.issuperset(words) and not _HEADS.isdisjoint(words)
+    return is_listed or "".join(words) in _JOB_PHRASES | _STEP_PHRASES or is_marked(heading)
 
 
-def is_step_label(label: object) -> bool:
-    """Say whether a label is like O3 or Step 3."""
-    return _STEP.fullmatch(parse_heading(str(label)).stem) is not None
+def describes_a_job(heading: str) -> bool:
+    """Say whether a label is about a whole job, as a customer is, and not about one step."""
+    words = parse_heading(heading).words.split()
+    return "".join(words) in _JOB_PHRASES or not _JOB_WORDS.isdisjoint(words)
 
 
-def is_stage_label(label: object) -> bool:
-    """Say whether a label is like Stage 3."""
-    return _STAGE.fullmatch(parse_heading(str(label)).stem) is not None
+def marked(name: str) -> str:
+    """Return a heading under which any name is read as a label."""
+    return name if is_label(name) else f"{name} ({LABEL})"
 
 
-def is_equipment(label: str) -> bool:
-    """Say whether a label holds a word such as lathe or welding."""
-    return any(map(_EQUIPMENT.fullmatch, parse_heading(label).words.split()))
-
-
-def is_description(label: str) -> bool:
-    """Say whether a label heads something that no plan depends on, such as a price or a length."""
-    return _DESCRIPTION.search(parse_heading(label).words) is not None
-
-
-def is_quantity(label: str) -> bool:
-    """Say whether a label heads a number of things."""
-    return _QUANTITY.search(parse_heading(label).words) is not None
-
-
-def is_no_time(label: str) -> bool:
-    """Say whether a label heads a description or a quantity."""
-    return is_description(label) or is_quantity(label)
-
-
-def in_series(labels: Iterable[str]) -> set[str]:
-    """Return the labels that differ from another only in a last number or letter, as L1 and L2."""
-    matches = {label: _IN_SERIES.fullmatch(_without_unit(label)) for label in labels}
-    stems = {label: match[1] for label, match in matches.items() if match}
-    # A and B are a series, but M and T stand for words.
-    letters = "".join(
-        sorted(label.casefold() for label in stems if len(label) == 1 and label.isalpha())
-    )
-    if letters not in ascii_lowercase:
-        stems = {label: stem for label, stem in stems.items() if len(label) > 1 or label.isdigit()}
-    counts = Counter(stems.values())
-    return {label for label, stem in stems.items() if counts[stem] > 1}
-
-
-def natural_order(name: str) -> list[tuple[int, str]]:
-    """Return a key that puts M2 before M10."""
-    parts = re.split("([0-9]+)", name)
-    return [(len(part) if part.isdigit() else 0, part) for part in parts]
-
-
-def _without_unit(label: str) -> str:
-    return parse_heading(re.sub(r"[(\[].*", "", label)).words
+def name_in(heading: str) -> str:
+    """Return the name that a label has in `data`."""
+    return heading.removesuffix(f" ({LABEL})")

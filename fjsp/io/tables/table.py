@@ -1,8 +1,7 @@
-"""Finding a table's header, and which of its columns holds what."""
+"""A table: the rows below a header, and which of its columns holds which field."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, count
@@ -11,51 +10,49 @@ from typing import NamedTuple, TypeVar
 from pydantic import ValidationError
 
 from fjsp.domain.errors import FjspError
-from fjsp.io.errors import Place, Problems, quoted
-from fjsp.io.options import how_to_name
-from fjsp.io.tables.headings import IGNORE, UNIT_OF, Heading, Vocabulary, parse_heading
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
+from fjsp.io.errors import DoubtError, Place, Problems, Question, quoted
+from fjsp.io.options import IGNORE, Options
+from fjsp.io.tables.fields import Schema
+from fjsp.io.tables.headings import Heading, parse_heading
+from fjsp.io.tables.schema import PLAN
+from fjsp.io.tables.sheet import Cell, Row, Sheet
+from fjsp.io.text.spelling import loosely
 
 T = TypeVar("T")
 
-MOST_TITLE_ROWS = 100
-
 _TOTALS = ("total", "totals", "sum", "grandtotal", "makespan", "合计", "总计")
 _SUBTOTAL = re.compile(r"\b(sub ?)?total$|小计|汇总", re.IGNORECASE)
-_TEXT_FIELDS = {
-    "job",
-    "operation",
-    "step",
-    "machine",
-    "after",
-    "family",
-    "before",
-    "days",
-    "instance",
-    "order",
-    "product",
-    "priority",
-    "status",
-    "order_status",
-    "estimated",
-    "label",
-    "actual_machine",
-    "pinned_machine",
-    *("operator", "setter", "tool", "needs", "machine_needs", "held", "resources"),
-    *("resource", "skill", "skills", "group", "level", "shift", "origin", "destination"),
-}
 
 
 class Column(NamedTuple):
-    """A column, counted from 0, with the heading that its user sees."""
+    """A column.
+
+    Attributes:
+        number: Counted from 0.
+        label: The heading that its user sees.
+        told: The field that the user has said it holds, or `"label"` or `"ignore"`.
+        alias: That answer in full, if it has a unit, as in "setup (min)".
+    """
 
     number: int
     label: str
+    told: str = ""
+    alias: str = ""
+
+    @property
+    def text(self) -> str:
+        """The heading by which its cells are read."""
+        return self.alias or self.label
 
     @property
     def heading(self) -> Heading:
-        """Its heading, taken apart."""
-        return parse_heading(self.label)
+        """That heading, taken apart."""
+        return parse_heading(self.text)
+
+    @property
+    def name(self) -> str:
+        """What a mapping calls it."""
+        return self.label or f"column {self.number + 1}"
 
     def of(self, row: Row) -> Cell:
         """Return its cell in a row."""
@@ -66,23 +63,32 @@ class Column(NamedTuple):
 class Table:
     """The rows below a header.
 
+    A reader takes the fields that it understands. Any other column must end up among `others`,
+    where `unknown.ask_about` finds it.
+
     Attributes:
         sheet: Where it is.
+        schema: What kind of table it is.
+        options: The user's answers.
         header: The row of headings.
         rows: The rows below it.
-        fields: The column of each field that it has.
+        fields: The column of each field that it has. Repeats are numbered from the second.
         others: The columns that stand for no field.
         times: The columns of processing times, where there is one for each machine or step.
-        ignored: The columns that the user has asked to leave out.
-        problems: The faults found in it so far.
+        labels: The columns that only describe.
+        ignored: The columns that are left out.
+        problems: The faults and questions found in it so far.
     """
 
     sheet: Sheet
+    schema: Schema
+    options: Options
     header: Row
     rows: list[Row]
-    fields: dict[str, Column]
-    others: list[Column]
+    fields: dict[str, Column] = field(default_factory=dict)
+    others: list[Column] = field(default_factory=list)
     times: list[Column] = field(default_factory=list)
+    labels: list[Column] = field(default_factory=list)
     ignored: list[Column] = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
 
@@ -99,6 +105,26 @@ class Table:
         """Say whether there is anything in a column."""
         return next(self.cells(column), None) is not None
 
+    def filled(self, name: str) -> Column | None:
+        """Return a field's column, if it has anything in it."""
+        return column if (column := self.fields.get(name)) and self.has_cells(column) else None
+
+    def columns(self, *names: str) -> list[Column]:
+        """Return every column of some fields, from left to right."""
+        return sorted(c for name, c in self.fields.items() if name.split(" ")[0] in names)
+
+    def field_of(self, column: Column) -> str:
+        """Return the field that a column holds, which is empty if there is none."""
+        found = (name.split(" ")[0] for name, each in self.fields.items() if each == column)
+        return next(found, "duration" if column in self.times else "")
+
+    def filled_down(self, name: str) -> Iterator[tuple[Row, Cell]]:
+        """Yield each row with its cell of a field, or if that is empty with the one above."""
+        above: Cell = ""
+        for row in self.rows:
+            above = above if (cell := self.cell(row, name)) == "" else cell
+            yield row, above
+
     def add_columns(
         self, labels: Sequence[str], cells_of: Callable[[Row], Sequence[Cell]]
     ) -> list[Column]:
@@ -112,42 +138,113 @@ class Table:
         self.header = extended(self.header, labels)
         return [Column(number, label) for number, label in enumerate(labels, width)]
 
-    def adopt(self, name: str, words: Vocabulary) -> Column | None:
-        """Take the best of the other columns for a field, if any is headed as one."""
-        meanings = ((column.heading.meaning(words), column) for column in self.others)
-        if ranked := [(m[1], column) for m, column in meanings if m and m[0] == name]:
-            self.fields[name] = min(ranked)[1]
-            self.others.remove(self.fields[name])
-        return self.fields.get(name)
-
-    def add_field(self, name: str, column: Column) -> None:
-        """Take a column for a field that several may hold. They are numbered from the second."""
+    def take(self, name: str, column: Column) -> None:
+        """Take a column for a field."""
         names = chain([name], (f"{name} {number}" for number in count(2)))
         self.fields[next(each for each in names if each not in self.fields)] = column
+        self.others = [other for other in self.others if other != column]
+
+    def release(self, *which: str | Column) -> None:
+        """Give up some fields or columns that will not be read, so that they are asked about."""
+        for name, column in list(self.fields.items()):
+            if name.split(" ")[0] in which or column in which:
+                self.others = sorted([*self.others, self.fields.pop(name)])
+
+    def forbid(self, *names: str) -> None:
+        """Give up some fields that this table cannot have, whatever the user answers."""
+        self.release(*names)
+        self.schema = self.schema.without(*names)
 
     def value_columns(self) -> list[Column]:
         """Return the columns that hold numbers or dates."""
-        fields = self.fields.items()
-        return [c for name, c in fields if name.split(" ")[0] not in _TEXT_FIELDS] + self.times
+        texts = ("name", "flag", "days", "json")
+        names = (each.name for each in self.schema.fields if each.kind not in texts)
+        return self.columns(*names) + self.times
+
+    def drop_rows(self, dropped: Iterable[Row]) -> None:
+        """Leave some rows out. A name that only such a row has passes to the next that is kept."""
+        if not (numbers := {id(row) for row in dropped}):
+            return
+        columns, rows, passed = self.columns(*self.schema.filled_down), [], dict[Column, Cell]()
+        for row in self.rows:
+            if id(row) in numbers:
+                passed |= {column: cell for column in columns if (cell := column.of(row)) != ""}
+            else:
+                rows.append(with_cells(row, {c: v for c, v in passed.items() if c.of(row) == ""}))
+                passed.clear()
+        self.rows = rows
+
+    def answer(self, name: str, cell: Cell) -> str | None:
+        """Return what the user has said of a value of some field."""
+        return self.options.answers.get(("values", self.schema.name, name, loosely(str(cell))))
+
+    def put_answers(self, name: str, columns: Iterable[Column]) -> None:
+        """Put the user's answers in place of a field's values, and drop the rows to ignore."""
+        if not any(key[:3] == ("values", self.schema.name, name) for key in self.options.answers):
+            return
+        for column in columns:
+            cells = {column.of(row) for row in self.rows}
+            said = {c: new for c in cells if (new := self.answer(name, c)) not in (None, str(c))}
+            self.drop_rows(row for row in self.rows if said.get(column.of(row)) == IGNORE)
+            self.rows = [
+                with_cells(row, {column: new}) if (new := said.get(column.of(row))) else row
+                for row in self.rows
+            ]
 
     def at(self, row: Row, column: Column | str | None = None) -> Place:
         """Return the place of a row, or of a column's or a field's cell in it."""
         found = self.fields.get(column) if isinstance(column, str) else column
-        return self.sheet.at(row.number, found.label if found else None)
+        return self.sheet.at(row.number, found.name if found else None)
+
+    def ask_of_column(
+        self, column: Column, text: str, choices: Mapping[str, str], **answers: str | None
+    ) -> None:
+        """Record a question about what a column holds."""
+        key = "columns", self.schema.name, column.name
+        self.problems.ask(Question(self.at(self.header, column), text, key, choices, **answers))
+
+    def ask_of_value(
+        self,
+        row: Row,
+        column: Column,
+        text: str,
+        choices: Mapping[str, str],
+        value: Cell | None = None,
+        **answers: str | None,
+    ) -> None:
+        """Record a question about what a cell means, or some `value` in it."""
+        spelt = str(column.of(row) if value is None else value)
+        key = "values", self.schema.name, self.field_of(column), spelt
+        self.problems.ask(Question(self.at(row, column), text, key, choices, **answers))
 
     def read(
         self, row: Row, column: Column, convert: Callable[[Cell], T], *, required: bool = False
     ) -> T | None:
-        """Convert a cell. If it is empty or wrong, return `None`, recording any fault."""
+        """Convert a cell. If it is empty, wrong or in doubt, return `None` and record why."""
         cell = column.of(row)
         try:
             if cell != "":
                 return convert(cell)
             if required:
                 raise FjspError("the cell is empty")
+        except DoubtError as doubt:
+            self._ask(row, column, doubt)
         except (FjspError, ValidationError) as error:
             self.problems.add(self.at(row, column), error)
         return None
+
+    def _ask(self, row: Row, column: Column, doubt: DoubtError) -> None:
+        question, name = doubt.at(self.at(row, column)), self.field_of(column)
+        if doubt.is_whole or not name or self.schema is PLAN:
+            self.problems.add(question.place, doubt)
+        elif question.key == ("values",):
+            key = "values", self.schema.name, name, str(column.of(row))
+            self.problems.ask(question._replace(key=key))
+        else:  # Its choices are units.
+            name = "machine_time" if column in self.times else name
+            choices = {f"{name} ({unit})": meaning for unit, meaning in question.choices.items()}
+            key_ = "columns", self.schema.name, column.name
+            self.problems.ask(question._replace(key=key_, choices=choices))
 
     def is_remark(self, row: Row) -> bool:
         """Say whether a row is a comment, a footer or a total, and tell the user if it is."""
@@ -176,7 +273,7 @@ class Table:
         return next((row.number for row in full), 0)
 
     def finish(self) -> None:
-        """Raise any faults, and mention the columns that were not used."""
+        """Raise any faults and questions."""
         width = len(self.header.cells)
         for row in self.rows if self.sheet.separator else ():
             if extra := next((cell for cell in row.cells[width:] if cell != ""), None):
@@ -186,96 +283,18 @@ class Table:
                 )
                 self.problems.add(self.at(row), message)
         self.problems.raise_any()
-        used = (c for c in self.others if self.has_cells(c))
-        if names := [quoted(c.label) if c.label else f"number {c.number + 1}" for c in used]:
-            plural = "s" * (len(names) > 1)
-            self.sheet.place.note(f"ignored the column{plural} {', '.join(names[:20])}")
+
+
+def with_cells(row: Row, cells: Mapping[Column, Cell]) -> Row:
+    """Return a row in which some columns have other cells."""
+    if not cells:
+        return row
+    changed = row.cells + [""] * (max(cells).number + 1 - len(row.cells))
+    for column, cell in cells.items():
+        changed[column.number] = cell
+    return Row(row.number, changed)
 
 
 def is_total(label: str) -> bool:
     """Say whether a label is that of a row of totals."""
     return parse_heading(label).whole in _TOTALS
-
-
-def meanings(row: Row, words: Vocabulary) -> set[str]:
-    """Return the fields that a row would name if it were the header."""
-    found = (parse_heading(cell).meaning(words) for cell in row.cells if isinstance(cell, str))
-    return {meaning[0] for meaning in found if meaning}
-
-
-def find_header(sheet: Sheet, words: Vocabulary, fits: Callable[[set[str]], bool]) -> int | None:
-    """Return the index of the first row whose headings fit."""
-    rows = enumerate(sheet.rows[:MOST_TITLE_ROWS])
-    return next((index for index, row in rows if fits(meanings(row, words))), None)
-
-
-def table_at(sheet: Sheet, index: int, words: Vocabulary) -> Table:
-    """Return the table whose header is a sheet's nth row. Repeats of the header are left out."""
-    header, rows = sheet.rows[index], sheet.rows[index + 1 :]
-    if sum(cell != "" for cell in header.cells) > 1:  # In a plain list, a repeat is a name.
-        rows = [row for row in rows if row.cells != header.cells]
-    width = max(len(row.cells) for row in [header, *([] if sheet.separator else rows)])
-    headings = [str(cell) for cell in header.cells] + [""] * (width - len(header.cells))
-    labels = headings.copy()
-    if rows and _is_units_row(rows[0]):
-        for number, unit in enumerate(rows.pop(0).cells[:width]):
-            labels[number] += f" ({str(unit).strip('()[]')})" if str(unit).strip("-") else ""
-    table = Table(sheet, header, rows, {}, [])
-
-    candidates = defaultdict(list)
-    columns = [Column(number, label) for number, label in enumerate(labels)]
-    for column, heading in zip(columns, headings, strict=True):
-        told = words.get(f"={parse_heading(heading).text}")
-        if meaning := told or column.heading.meaning(words):
-            candidates[meaning[0]].append((meaning[1], column))
-    table.ignored = [column for _, column in candidates.pop(IGNORE, [])]
-    table.fields = {name: _best(table, name, ranked) for name, ranked in candidates.items()}
-    taken = {*table.fields.values(), *table.ignored}
-    table.others = [column for column in columns if column not in taken]
-    return table
-
-
-def _best(table: Table, name: str, ranked: list[tuple[int, Column]]) -> Column:
-    """Return the column that fits a field best, unless another fits as well and differs."""
-    (rank, column), *rivals = sorted(ranked)
-    for other_rank, other in rivals:
-        are_parts = name == "job" and rank < 0  # The user has named both.
-        if (
-            other_rank == rank
-            and not are_parts
-            and any(column.of(row) != other.of(row) for row in table.rows)
-        ):
-            cure = "rename or remove one"
-            if column.heading.text != other.heading.text:
-                cure += f", or choose with {how_to_name(**{name: column.label})}"
-            raise table.at(table.header).error(
-                f'the columns "{column.label}" and "{other.label}" could both be the {name}; {cure}'
-            )
-    return column
-
-
-def _is_units_row(row: Row) -> bool:
-    """Say whether a row holds nothing but units, such as "min" or "[kg]", or dashes."""
-    words = [str(cell) for cell in row.cells if str(cell).strip("-")]
-    bracketed = all(word[0] + word[-1] in ("()", "[]") for word in words)
-    is_ruler = not words and sum(cell != "" for cell in row.cells) > 1
-    return is_ruler or (row.cells[0] == "" and (bracketed or set(words) <= UNIT_OF.keys()))
-
-
-def require_table(sheet: Sheet, words: Vocabulary, needed: Sequence[str]) -> Table:
-    """Return a sheet's table, or say which column it lacks."""
-    index = find_header(sheet, words, lambda fields: fields.issuperset(needed))
-    if index is not None:
-        return table_at(sheet, index, words)
-    if not sheet.rows:
-        raise sheet.place.error("it is empty")
-    best = max(sheet.rows[:MOST_TITLE_ROWS], key=lambda row: len(meanings(row, words)))
-    raise sheet.at(best.number).error(lack_of_columns(best, words, needed))
-
-
-def lack_of_columns(header: Row, words: Vocabulary, needed: Sequence[str]) -> str:
-    """Say which headings a row lacks, and which it has."""
-    usual = {name: heading for heading, (name, _) in reversed(list(words.items()))}
-    missing = " or ".join(f'"{usual[n]}"' for n in needed if n not in meanings(header, words))
-    headings = ", ".join(quoted(cell) for cell in header.cells[:12] if cell != "")
-    return f"no column is headed {missing}; the headings are {headings}"

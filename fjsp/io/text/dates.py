@@ -9,8 +9,7 @@ from functools import cached_property
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.time.iso import as_datetime
-from fjsp.io.errors import quoted
-from fjsp.io.options import how_to_set
+from fjsp.io.errors import DoubtError, quoted
 from fjsp.io.text.times import CLOCK_AMONG_WORDS, at_time
 
 _ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
@@ -70,9 +69,12 @@ class Dates:
             readings = {o: day for o, day in readings.items() if o in self._orders} or readings
         days = set(readings.values())
         if len(days) > 1:
-            options = " or ".join(f"{day.day} {day:%B %Y}" for day in readings.values())
-            advice = f"{how_to_set('date_order', 'dmy')} or mdy"
-            raise FjspError(f'"{text}" could be {options}; say which with {advice}')
+            spelt = {order: f"{day.day} {day:%B %Y}" for order, day in readings.items()}
+            doubt = f'"{text}" could be {" or ".join(spelt.values())}'
+            choices = {order: f"it is {day}" for order, day in spelt.items()}
+            raise DoubtError(
+                doubt, "date_order", choices, suggestion="dmy" if "." in match[2] else None
+            )
         if not days:
             raise _not_a_date(text)
         return days.pop()

@@ -7,8 +7,7 @@ from functools import cached_property
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.time.ticks import as_time
-from fjsp.io.errors import quoted
-from fjsp.io.options import how_to_set
+from fjsp.io.errors import DoubtError, quoted
 
 _PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -60,10 +59,9 @@ class Numbers:
             return mark in self._marks
         if mark == "." and not self._marks and self._point_by_default:
             return True
-        raise FjspError(
-            f'"{text}" could be {text.replace(mark, ".")} or {text.replace(mark, "")}; '
-            f"name the decimal mark, a point or a comma, with {how_to_set('decimal', '.')}"
-        )
+        small, large = text.replace(mark, "."), text.replace(mark, "")
+        choices = {sign: f"it is {small if sign == mark else large}" for sign in ".,"}
+        raise DoubtError(f'"{text}" could be {small} or {large}', "decimal", choices)
 
     @cached_property
     def _marks(self) -> set[str]:

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence, Set
 
-from fjsp.io.errors import Case, quoted
+from fjsp.io.errors import quoted
 from fjsp.io.options import Options, how_to_set
-from fjsp.io.tables import labels
+from fjsp.io.tables import series
 from fjsp.io.tables.cells import is_not_possible
-from fjsp.io.tables.headings import ROUTING, UNIT_OF, parse_heading
+from fjsp.io.tables.headings import UNIT_OF, parse_heading
 from fjsp.io.tables.layouts.grids import Match
-from fjsp.io.tables.layouts.layout import machine_number
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.schema import LAYOUT
+from fjsp.io.tables.series import machine_number
+from fjsp.io.tables.sheet import Cell, Row
 
 _OF_TIME = re.compile(r"^((processing|process|run) )?(time|duration)s? (on |at |in )?|( time)$")
 _MACHINE = re.compile(r"(machine|mach|mc|m|maschine|maquina|机器|设备|机床) ?(?=[0-9]|\b[a-z]$)")
@@ -27,7 +28,7 @@ def time_columns(match: Match, options: Options) -> dict[str, int]:
     if not columns:
         _require_steps(match, options)
         return {}
-    if routes.headings == headings or all(map(labels.is_machine_label, routes.headings)):
+    if routes.headings == headings or all(map(series.is_machine_label, routes.headings)):
         if options.layout == "routes":
             return {}
         if not _corner_says_so(match):
@@ -74,7 +75,7 @@ def _by_name(machines: Set[str], headings: Sequence[str]) -> dict[str, int]:
         return {}
     if machines <= set(headings):
         return {heading: n for n, heading in enumerate(headings)}
-    if all(map(_is_numbered, headings)) or all(map(labels.is_step_label, headings)):
+    if all(map(_is_numbered, headings)) or all(map(series.is_step_label, headings)):
         return {}
     known = {_bare(heading): n for n, heading in enumerate(headings)}
     found = {machine: known[name] for machine in machines if (name := _bare(machine)) in known}
@@ -96,15 +97,16 @@ def _require_steps(match: Match, options: Options) -> None:
     routes, times = match
     names = [_bare(heading) for heading in times.headings]
     are_machines = all(len(n) == 1 and n.isalpha() for n in names) or (
-        2 * sum(map(labels.is_equipment, names)) > len(names)
+        2 * sum(map(series.is_equipment, names)) > len(names)
     )
     is_doubtful = routes.are_orders or routes.headings != times.headings
     are_numbers = all(map(str.isdigit, routes.filled))
     if are_machines and are_numbers and is_doubtful and options.layout is None:
-        raise times.grid.sheet.at(times.grid.rows[0].number).either(
-            f"the column {quoted(times.headings[0])}",
-            Case("it holds the times of each job's first step", how_to_set("layout", "routes")),
-            Case("it is a machine", "these headings in the routes, in place of numbers"),
+        raise times.grid.sheet.at(times.grid.rows[0].number).ask(
+            f"is the column {quoted(times.headings[0])} a machine? Then write these headings in "
+            "the routes, in place of numbers",
+            ("layout",),
+            {"routes": "it holds the times of each job's first step"},
         )
 
 
@@ -116,10 +118,10 @@ def _corner_says_so(match: Match) -> bool:
 def _is_numbered(heading: str) -> bool:
     """Say whether a heading is like M2, Station 2 or "Time on machine 2"."""
     kind, _, number = _without_time(heading).rpartition(" ")
-    is_machine = labels.is_machine_label(kind + number) or (
-        number.isdigit() and parse_heading(kind).field(ROUTING) == "machine"
+    is_machine = series.is_machine_label(kind + number) or (
+        number.isdigit() and LAYOUT.field_for(kind) == "machine"
     )
-    return is_machine or labels.is_machine_label(heading)
+    return is_machine or series.is_machine_label(heading)
 
 
 def _number(name: str) -> str:

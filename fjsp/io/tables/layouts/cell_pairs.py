@@ -3,10 +3,17 @@
 import re
 
 from fjsp.io.errors import Case, quoted
-from fjsp.io.tables import labels
+from fjsp.io.tables import series
 from fjsp.io.tables.cells import is_duration, is_not_possible
-from fjsp.io.tables.layouts.layout import Slot, counts_from_start
-from fjsp.io.tables.sheets.sheet import Row
+from fjsp.io.tables.labels import is_label
+from fjsp.io.tables.layouts.layout import (
+    Slot,
+)
+from fjsp.io.tables.schema import OPERATIONS
+from fjsp.io.tables.series import (
+    counts_from_start,
+)
+from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.table import Column, Table
 
 _TIME = r"(?P<time>[0-9]+(?:\.[0-9]+)?)"
@@ -30,8 +37,8 @@ def split_pairs(table: Table) -> list[Slot]:
     form, columns = max(found, key=lambda each: len(each[1]))
     if not columns or any(_holds_times(table, c) for c in table.others if c not in columns):
         return []
-    if all(labels.is_step_label(column.label) for column in columns):
-        columns.sort(key=lambda column: labels.natural_order(column.label))
+    if all(series.is_step_label(column.label) for column in columns):
+        columns.sort(key=lambda column: series.natural_order(column.label))
     _require_machines_first(table, columns, form)
     if form is _NUMBERS:
         pairs = [m for c in columns for cell in table.cells(c) for m in form.finditer(str(cell))]
@@ -82,4 +89,5 @@ def _holds(table: Table, column: Column, form: re.Pattern[str]) -> bool:
 
 
 def _holds_times(table: Table, column: Column) -> bool:
-    return not labels.is_no_time(column.label) and any(map(is_duration, table.cells(column)))
+    is_other = is_label(column.label) or OPERATIONS.field_for(column.label)
+    return not is_other and any(map(is_duration, table.cells(column)))

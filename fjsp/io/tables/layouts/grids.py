@@ -6,11 +6,18 @@ from typing import NamedTuple
 
 from fjsp.io.options import Options
 from fjsp.io.tables.cells import is_duration, is_not_possible
-from fjsp.io.tables.headings import ROUTING, parse_heading
-from fjsp.io.tables.labels import is_step_label, natural_order
+from fjsp.io.tables.headings import parse_heading
 from fjsp.io.tables.layouts.halves import halves, whole
-from fjsp.io.tables.layouts.layout import counts_from_start, is_an_order, machine_number, trimmed
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
+from fjsp.io.tables.layouts.layout import trimmed
+from fjsp.io.tables.schema import LAYOUT
+from fjsp.io.tables.series import (
+    counts_from_start,
+    is_an_order,
+    is_step_label,
+    machine_number,
+    natural_order,
+)
+from fjsp.io.tables.sheet import Cell, Row, Sheet
 
 _ROUTE = re.compile("sequence|rout|顺序|路线")
 _BETWEEN_STEPS = "-*>|→", "[,;、，]", "[-–]"
@@ -159,7 +166,7 @@ def _are_indices(cells: list[Cell], others: list[Cell]) -> bool:
 
 
 def _field(cell: Cell) -> str:
-    return parse_heading(str(cell)).field(ROUTING)
+    return LAYOUT.field_for(cell)
 
 
 def _digits(cells: list[Cell]) -> list[str]:

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fjsp.io.tables.cells import is_duration
-from fjsp.io.tables.headings import ROUTING, parse_heading
-from fjsp.io.tables.layouts.layout import is_an_order, trimmed
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.headings import parse_heading
+from fjsp.io.tables.layouts.layout import trimmed
+from fjsp.io.tables.schema import LAYOUT
+from fjsp.io.tables.series import is_an_order
+from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.table import is_total
 
 _KINDS = {"machine": "machines", "machines": "machines", "step": "machines", "duration": "times"}
@@ -111,7 +113,7 @@ def _by_turns(body: list[Row]) -> list[Block]:
 
 
 def _kind(row: Row) -> str:
-    return _KINDS.get(parse_heading(str(row.cells[1])).field(ROUTING), "")
+    return _KINDS.get(LAYOUT.field_for(str(row.cells[1])), "")
 
 
 def _is_text(row: Row) -> bool:

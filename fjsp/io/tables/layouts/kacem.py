@@ -9,22 +9,23 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import takewhile
 
-from fjsp.io.errors import Case, ReadError
-from fjsp.io.options import Options, how_to_set
+from fjsp.io.errors import ReadError
+from fjsp.io.options import Options
+from fjsp.io.tables.binding import MOST_TITLE_ROWS, meanings, table_at
 from fjsp.io.tables.cells import is_duration, is_not_possible
-from fjsp.io.tables.headings import ROUTING, Vocabulary, parse_heading
-from fjsp.io.tables.labels import is_machine_label
 from fjsp.io.tables.layouts.codes import PAPER_CODE, paper_codes
-from fjsp.io.tables.layouts.layout import counts_from_start, has_only_jobs, trimmed
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
-from fjsp.io.tables.table import MOST_TITLE_ROWS, Table, meanings, table_at
+from fjsp.io.tables.layouts.layout import has_only_jobs, trimmed
+from fjsp.io.tables.schema import LAYOUT
+from fjsp.io.tables.series import counts_from_start, is_machine_label
+from fjsp.io.tables.sheet import Cell, Row, Sheet
+from fjsp.io.tables.table import Table
 
 _Split = tuple[list[Cell], list[Cell]]
 
 _STEP = re.compile(r"Op?[0-9]", re.IGNORECASE)
 
 
-def find_table(sheet: Sheet, words: Vocabulary, options: Options) -> Table | None:
+def find_table(sheet: Sheet, options: Options) -> Table | None:
     """Return the table in a sheet whose label columns may lack headings, if there is one."""
     sheet = _with_job_corner(_without_margin(sheet))
     top = sheet.rows[:MOST_TITLE_ROWS]
@@ -54,23 +55,32 @@ def find_table(sheet: Sheet, words: Vocabulary, options: Options) -> Table | Non
     split = [_split(sheet, row, len(machines), skip) for row in rows]
     if not any(label != "" for labels, _ in split for label in labels):
         if options.layout != "flow" or not rows:
-            raise sheet.place.error(
+            raise sheet.place.ask(
                 "the table does not say which job each row belongs to; begin each row with its "
-                "job and operation, as in J1 O1, or if each row is a job that visits every "
-                f"column in turn, use {how_to_set('layout', 'flow')}, "
-                "or if machines and times take turns, pairs"
+                "job and operation, as in J1 O1, or answer",
+                ("layout",),
+                {
+                    "pairs": "machines and times take turns",
+                    "flow": "each row is a job that visits every column in turn",
+                },
             )
         split = [([f"J{number}"], times) for number, (_, times) in enumerate(split, 1)]
     _require_whole_rows(sheet, rows, split)
 
-    names = _jobs_and_operations([labels for labels, _ in split], meanings(header, ROUTING))
-    has_steps = _name_steps(names, meanings(header, ROUTING))
-    headings = Row(header.number, ["job", "operation" if has_steps else "", *machines])
+    names = _jobs_and_operations([labels for labels, _ in split], meanings(header, LAYOUT))
+    has_steps = _name_steps(names, meanings(header, LAYOUT))
+    if (
+        not has_steps
+        and all(name for _, name in names)
+        and counts_from_start([n for n, _ in names])
+    ):
+        names = [(name, "") for _, name in names]  # The first labels only count the rows.
+    headings = Row(header.number, ["job", "operation" if has_steps else "description", *machines])
     body = [
         Row(row.number, [*name, *times])
         for row, name, (_, times) in zip(rows, names, split, strict=True)
     ]
-    table = table_at(replace(sheet, rows=[headings, *body]), 0, words)
+    table = table_at(replace(sheet, rows=[headings, *body]), 0, LAYOUT, options)
     if not has_only_jobs(table):
         return None
     if rows[0] is header and options.layout is None:
@@ -116,10 +126,11 @@ def _require_times(table: Table) -> None:
     is_full = not any(is_not_possible(cell) for row in table.rows for cell in row.cells[2:])
     counts = counts_from_start(numbers) and 1 < len(set(numbers)) < len(numbers)
     if counts and len(jobs) < len(numbers) and (is_full or "operation" not in table.fields):
-        raise table.sheet.place.either(
-            "a table without headings",
-            Case("its first numbers count steps or machines", "a first row that heads the columns"),
-            Case("every number is a time on a machine", how_to_set("layout", "wide")),
+        raise table.sheet.place.ask(
+            "the table has no headings; if its first numbers count steps or machines, add a first "
+            "row that heads the columns",
+            ("layout",),
+            {"wide": "every number is a time on a machine"},
         )
 
 
@@ -152,15 +163,14 @@ def _wrong_length(sheet: Sheet, row: Row, machines: int) -> ReadError:
 
 
 def _heads_labels(cell: Cell) -> bool:
-    meaning = parse_heading(str(cell)).meaning(ROUTING)
-    return cell == "" or (meaning is not None and meaning[0] in ("job", "operation", "step"))
+    return cell == "" or LAYOUT.field_for(cell) in ("job", "operation", "step")
 
 
 def _is_header(row: Row, sheet: Sheet) -> bool:
     cells = trimmed(row.cells)
     labels = list(takewhile(_heads_labels, cells))
     machines = cells[len(labels) :]
-    if not machines or meanings(row, ROUTING) & {"machine", "duration"}:
+    if not machines or meanings(row, LAYOUT) & {"machine", "duration", "per_piece"}:
         return False
     if all(map(is_machine_label, machines)):
         return True

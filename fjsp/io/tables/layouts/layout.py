@@ -1,13 +1,17 @@
 """What every layout comes to: a table, and where its rows have their machines and times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from fjsp.io.options import LayoutName
-from fjsp.io.tables.headings import Vocabulary
-from fjsp.io.tables.sheets.sheet import Cell, Sheet
+from fjsp.io.tables.schema import LAYOUT
+from fjsp.io.tables.sheet import Cell, Sheet
 from fjsp.io.tables.table import Column, Table
+
+_SLOTS = ("machine", "machines", "duration", "per_piece")
+# For tables in which several columns may be headed as machines and as times.
+SLOTLESS = LAYOUT.without(*_SLOTS)
 
 
 class Slot(NamedTuple):
@@ -35,10 +39,6 @@ class Layout:
         slots: Where a row's times are.
         in_turn: Whether a row is a whole job, which visits its slots in turn. Otherwise it is an
             operation or a part of one, and its slots are alternatives.
-        is_ours: Whether it is in the form that we write, which a user's table can happen to have.
-        is_verbatim: Whether a release could have written this very file. It must then read as it
-            was meant, so a doubt about it is a note and never an error.
-        is_vouched_for: Whether it also says that we wrote it.
         routes: The sheet that its machines come from, if they have a table of their own.
     """
 
@@ -46,9 +46,6 @@ class Layout:
     table: Table
     slots: list[Slot]
     in_turn: bool = False
-    is_ours: bool = False
-    is_verbatim: bool = False
-    is_vouched_for: bool = False
     routes: Sheet | None = None
 
     @property
@@ -60,6 +57,11 @@ class Layout:
     def paired_columns(self) -> list[tuple[Column, Column]]:
         """Each column of machines, with the column of its times."""
         return [(machine, time) for machine, time in self.slots if isinstance(machine, Column)]
+
+    def named_machines(self) -> set[str]:
+        """Return what its headings and its cells name as machines."""
+        cells = {column.of(row) for column, _ in self.paired_columns for row in self.table.rows}
+        return {*self.machines, *map(str, cells - {""})}
 
     def roles(self) -> Iterator[Role]:
         """Yield the role of each column, from left to right."""
@@ -82,21 +84,17 @@ def roles_in(table: Table, known: dict[Column, str] | None = None) -> list[tuple
     roles = {
         column: "ignored" for column in table.others + table.ignored if table.has_cells(column)
     }
+    roles |= {column: "label" for column in table.labels if table.has_cells(column)}
     roles |= {column: name.replace("_", " ") for name, column in table.fields.items()}
     return [
-        (column, Role(table.sheet.place.sheet, column.label or f"column {column.number + 1}", role))
+        (column, Role(table.sheet.place.sheet, column.name, role))
         for column, role in sorted((roles | (known or {})).items())
     ]
 
 
-def less_slots(words: Vocabulary) -> Vocabulary:
-    """Return a vocabulary in which several columns may be headed as machines and as times."""
-    return {h: m for h, m in words.items() if m[0] not in ("machine", "machines", "duration")}
-
-
 def has_only_jobs(table: Table) -> bool:
     """Say whether a table has a column of jobs, but none of machines or of durations."""
-    return table.fields.keys() & {"job", "machine", "machines", "duration"} == {"job"}
+    return table.fields.keys() & {"job", *_SLOTS} == {"job"}
 
 
 def has_a_row_per_job(table: Table) -> bool:
@@ -105,22 +103,6 @@ def has_a_row_per_job(table: Table) -> bool:
         return False
     jobs = [table.cell(row, "job") for row in table.rows]
     return "" not in jobs and len(set(jobs)) == len(jobs)
-
-
-def machine_number(text: str) -> str:
-    """Return 2 for 2.0, as a data frame writes the numbers of a column that has a gap."""
-    return text[:-2] if text.endswith(".0") and text[:-2].lstrip("-").isdigit() else text
-
-
-def counts_from_start(cells: Sequence[Cell]) -> bool:
-    """Say whether cells hold 0, 1, 2 and so on, or 1, 2, 3, in any order and perhaps repeated."""
-    distinct = {machine_number(str(cell)) for cell in set(cells)}
-    return any(distinct == {str(first + n) for n in range(len(distinct))} for first in (0, 1))
-
-
-def is_an_order(cells: Sequence[Cell]) -> bool:
-    """Say whether cells name each of several machines once, by their numbers."""
-    return len(set(cells)) == len(cells) > 1 and counts_from_start(cells)
 
 
 def trimmed(cells: list[Cell]) -> list[Cell]:

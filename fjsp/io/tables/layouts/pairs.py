@@ -7,21 +7,17 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from fjsp.io.errors import Case
-from fjsp.io.options import Options, how_to_set
+from fjsp.io.options import Options
+from fjsp.io.tables.binding import MOST_TITLE_ROWS, find_header, meanings, table_at
 from fjsp.io.tables.cells import is_duration, is_flag, is_not_possible
-from fjsp.io.tables.headings import IGNORE, ROUTING, Vocabulary, parse_heading
+from fjsp.io.tables.headings import parse_heading
 from fjsp.io.tables.layouts import long
 from fjsp.io.tables.layouts.cell_pairs import split_pairs
-from fjsp.io.tables.layouts.layout import (
-    Layout,
-    Slot,
-    counts_from_start,
-    has_a_row_per_job,
-    less_slots,
-)
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
-from fjsp.io.tables.table import MOST_TITLE_ROWS, Column, Table, find_header, meanings, table_at
+from fjsp.io.tables.layouts.layout import SLOTLESS, Layout, Slot, has_a_row_per_job
+from fjsp.io.tables.schema import LAYOUT
+from fjsp.io.tables.series import counts_from_start
+from fjsp.io.tables.sheet import Cell, Row, Sheet
+from fjsp.io.tables.table import Column, Table
 
 _CHOICE = re.compile(r"\b(alt|alternate|alternative|option|primary|main|secondary|backup)\b")
 _ORDINAL = re.compile(
@@ -31,24 +27,18 @@ _ORDINAL = re.compile(
 _SHORT = {"m": "machine", "t": "duration", "p": "duration", "d": "duration"}
 
 
-def find(sheet: Sheet, words: Vocabulary, options: Options) -> Layout | None:
+def find(sheet: Sheet, options: Options) -> Layout | None:
     """Return the sheet's table of pairs, if its headings show one."""
     for index, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
-        if sum(_kind(cell, words)[0] == "machine" for cell in row.cells[:1000]) > 1:
-            table = table_at(sheet, index, less_slots(words))
-            slots = _by_headings(table, words, options)
+        if sum(_kind(cell)[0] == "machine" for cell in row.cells[:1000]) > 1:
+            table = table_at(sheet, index, SLOTLESS, options)
+            slots = _by_headings(table, options)
             return _layout(table, slots, options) if slots else None
         # Once a long table's rows have begun, words in them are names, however they sound.
         below = (cell for each in sheet.rows[index + 1 : index + 2] for cell in each.cells)
-        if long.is_header(meanings(row, words)) and any(map(is_duration, below)):
+        if not any(LAYOUT.lacks(meanings(row, LAYOUT, options))) and any(map(is_duration, below)):
             break
     return None
-
-
-def are_headings(cells: list[Cell]) -> bool:
-    """Say whether some headings name several machines, and as many times."""
-    kinds = [_kind(cell, ROUTING)[0] for cell in cells[:1000]]
-    return kinds.count("machine") == kinds.count("duration") > 1
 
 
 def in_cells(table: Table, options: Options) -> Layout | None:
@@ -57,10 +47,10 @@ def in_cells(table: Table, options: Options) -> Layout | None:
     return _layout(table, slots, options) if slots else None
 
 
-def by_position(sheet: Sheet, words: Vocabulary, options: Options) -> Layout | None:
+def by_position(sheet: Sheet, options: Options) -> Layout | None:
     """Take the columns two by two, because the user says that they are pairs."""
     rows = [row for row in sheet.rows if len(row.cells) > 1 and row.cells[1] != ""]
-    if (index := find_header(sheet, words, lambda fields: "job" in fields)) is None:
+    if (index := find_header(sheet, LAYOUT, options, lambda fields: "job" in fields)) is None:
         if not rows:
             return None
         if all(len(row.cells) % 2 == 0 and is_duration(row.cells[1]) for row in rows):
@@ -68,7 +58,7 @@ def by_position(sheet: Sheet, words: Vocabulary, options: Options) -> Layout | N
         if any(map(is_duration, rows[0].cells[2::2])):
             rows.insert(0, Row(0, [""] * max(len(row.cells) for row in rows)))
         sheet, index = replace(sheet, rows=rows), 0
-    table = table_at(sheet, index, less_slots(words))
+    table = table_at(sheet, index, SLOTLESS, options)
     columns = [
         c for c in table.others if table.has_cells(c) and (c.number or "job" in table.fields)
     ]
@@ -77,17 +67,15 @@ def by_position(sheet: Sheet, words: Vocabulary, options: Options) -> Layout | N
     return _layout(table, list(map(Slot, columns[::2], columns[1::2])), options)
 
 
-def _kind(label: Cell, words: Vocabulary) -> tuple[str, str]:
+def _kind(label: Cell) -> tuple[str, str]:
     """Return the field that a heading such as "Op 2 Machine" stands for, and its bare form."""
     heading = parse_heading(str(label))
-    if heading.field(words) == IGNORE:
-        return "", ""
     bare = parse_heading(_CHOICE.sub(" ", _ORDINAL.sub(" ", heading.words)))
-    return _SHORT.get(bare.whole) or bare.field(ROUTING), bare.stem or bare.whole
+    return _SHORT.get(bare.whole) or LAYOUT.field_for(bare.words), bare.stem or bare.whole
 
 
-def _by_headings(table: Table, words: Vocabulary, options: Options) -> list[Slot]:
-    kinds = {column: _kind(column.label, words) for column in table.others}
+def _by_headings(table: Table, options: Options) -> list[Slot]:
+    kinds = {column: _kind(column.label) for column in table.others}
     machines = [column for column, (kind, _) in kinds.items() if kind == "machine"]
     times = [column for column, (kind, _) in kinds.items() if kind == "duration"]
     if len(machines) < 2 or len({kinds[column][1] for column in machines}) > 1:
@@ -132,10 +120,11 @@ def _are_paired(table: Table, machines: list[Column], times: list[Column]) -> bo
         counts_from_start(cells) and len(set(cells)) < len(cells)
     ):
         return True
-    raise table.at(table.header).either(
-        f'"{machines[0].label}" beside "{times[0].label}"',
-        Case("they are a machine and its time", how_to_set("layout", "pairs")),
-        Case("they are the times on two machines", how_to_set("layout", "wide")),
+    raise table.at(table.header).ask(
+        f'"{machines[0].label}" beside "{times[0].label}" fits more than one shop',
+        ("layout",),
+        {"pairs": "they are a machine and its time", "wide": "they are the times on two machines"},
+        suggestion="wide",
     )
 
 
@@ -152,5 +141,6 @@ def _layout(table: Table, slots: list[Slot], options: Options) -> Layout | None:
     table.times = list(dict.fromkeys(slot.time for slot in slots))
     are_choices = any(_CHOICE.search(c.heading.words) for c in used if isinstance(c, Column))
     table.drop_remarks()
+    table.put_answers("duration", table.times)
     in_turn = options.layout == "routes" or (has_a_row_per_job(table) and not are_choices)
     return Layout("pairs", table, slots, in_turn)

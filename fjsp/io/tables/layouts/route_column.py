@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fjsp.io.errors import quoted
 from fjsp.io.tables.cells import is_not_possible, may_be_duration
 from fjsp.io.tables.layouts.layout import Layout, Slot
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.table import Column, Table
 
 _HEADING = re.compile(r"\b(seq|sequence|route|routing|path|order|reihenfolge)\b|顺序|路线")

@@ -10,27 +10,25 @@ from dataclasses import replace
 from itertools import permutations
 
 from fjsp.io.options import Options
-from fjsp.io.tables import labels
+from fjsp.io.tables import series
+from fjsp.io.tables.binding import table_at
 from fjsp.io.tables.cells import is_duration
-from fjsp.io.tables.headings import ROUTING, as_told
 from fjsp.io.tables.layouts.by_machine import common_heading, in_route_order, time_columns
 from fjsp.io.tables.layouts.grids import Grid, Match, grids_in, spread, take_apart
 from fjsp.io.tables.layouts.halves import holds_totals
-from fjsp.io.tables.layouts.layout import (
-    Layout,
-    Slot,
-    counts_from_start,
-    less_slots,
-)
+from fjsp.io.tables.layouts.layout import SLOTLESS, Layout, Slot
 from fjsp.io.tables.layouts.turned import Turned
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
-from fjsp.io.tables.table import Column, table_at
+from fjsp.io.tables.series import counts_from_start
+from fjsp.io.tables.sheet import Cell, Row, Sheet
+from fjsp.io.tables.table import Column
 
 _TIMES = re.compile(r"time|duration|processing|\bp?t\b|zeit|dauer|tiempo|temps|时间|工时")
 _ROUTES = re.compile(r"machine|sequence|rout|\bm[s]?\b|maschine|maquina|机器|设备|顺序|路线")
-_OTHER = re.compile(
-    r"set ?up|changeover|travel|transport|agv|cost|energy|power|worker|operator|"
-    r"due|lag|wait|运输|准备|能耗"
+_UNTITLED = re.compile(r"(sheet|tabelle|feuil|hoja|table)? ?[0-9 ]*")
+_PLAIN_WORDS = re.compile(
+    r"\b(times?|durations?|processing|process|run|operations?|machining|machines?|jobs?|p|pt|t|of|"
+    r"each|per|in|matrix|data|min|minutes|h|hours|s|zeiten|bearbeitungszeiten|dauer|tiempos?|temps)\b"
+    r"|加工|时间|工时"
 )
 _MOST_SHEETS = 20
 
@@ -46,7 +44,24 @@ def find(sheets: Sequence[Sheet], options: Options) -> list[Layout]:
         if (parts := take_apart(spread(routes, times), times))
         and _belong_together(Match(*parts), options)
     ]
-    return [_layout(match, options) for match in matches]
+    if (plain := list(filter(_is_plain, matches))) or options.layout or not matches:
+        return [_layout(match, options) for match in plain or matches]
+    raise matches[0].times.grid.sheet.place.ask(
+        "no title says that these are the times of the routes in another grid; title the grids "
+        '"Machines" and "Times", leave one out, or answer',
+        ("layout",),
+        {"routes": "they are"},
+        suggestion="routes",
+    )
+
+
+def _is_plain(match: Match) -> bool:
+    """Say whether words, and not just the look of the numbers, show which grid is which."""
+    routes, times = match
+    title = _PLAIN_WORDS.sub("", times.grid.title).strip()
+    is_titled = _title_says(times.grid) == "times" or _title_says(routes.grid) == "routes"
+    has_names = not any(map(_is_times, routes.filled))
+    return bool(_UNTITLED.fullmatch(title)) and (is_titled or has_names)
 
 
 def _note_totals(match: Match) -> None:
@@ -64,8 +79,6 @@ def _may_belong_together(match: Match) -> bool:
     # Where the titles leave no doubt, a word among the times is a fault to point at.
     is_titled = (_title_says(routes.grid), _title_says(times.grid)) == ("routes", "times")
     if sum(map(_is_times, values)) < (len(values) / 2 if is_titled else len(values)):
-        return False
-    if _OTHER.search(routes.grid.title) or _OTHER.search(times.grid.title):
         return False
     if any("." in cell and is_duration(cell) for cell in machines):
         return False
@@ -112,8 +125,8 @@ def _require_jobs_in_rows(match: Match) -> None:
     routes, times = (parts.grid.sheet for parts in match)
     if not isinstance(routes, Turned) or isinstance(times, Turned):
         return
-    has_jobs = all(labels.is_job_label(row.cells[0]) for row in routes.rows[1:])
-    if all(map(labels.is_machine_label, match.routes.headings)) and not has_jobs:
+    has_jobs = all(series.is_job_label(row.cells[0]) for row in routes.rows[1:])
+    if all(map(series.is_machine_label, match.routes.headings)) and not has_jobs:
         raise routes.place.error(
             "its rows are machines, but routes need a row for each job and a column for each step"
         )
@@ -146,9 +159,9 @@ def _layout(match: Match, options: Options) -> Layout:
     for names, route, row in zip(times.labels, routes.rows, times.rows, strict=True):
         cells = in_route_order(match, route, row, by_machine) if by_machine else row.cells
         rows.append(Row(row.number, [*names, *route.cells, *cells, *further(route, row)]))
-    words = as_told(less_slots(ROUTING), options.columns)
-    table = table_at(replace(times.grid.sheet, rows=rows), 0, words)
+    table = table_at(replace(times.grid.sheet, rows=rows), 0, SLOTLESS, options)
     table.fields.setdefault("job", Column(0, "job"))
     table.times = [slot.time for slot in slots]
     table.others = [column for column in table.others if column.number >= skip + 2 * width]
+    table.put_answers("duration", table.times)
     return Layout("routes", table, slots, in_turn=skip == 1, routes=routes.grid.sheet)

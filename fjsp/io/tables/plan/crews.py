@@ -8,10 +8,9 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
 from fjsp.domain.resource import Need
 from fjsp.domain.time.ticks import from_ticks, to_ticks
-from fjsp.io.options import Options
 from fjsp.io.tables.plan.names import matched_names
-from fjsp.io.tables.sheets.sheet import Row
-from fjsp.io.tables.shop.sharing.held import adopt_held, read_held
+from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.shop.sharing.held import read_held
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 
@@ -19,10 +18,11 @@ from fjsp.io.text.spelling import Spellings
 class Crews:
     """Reads the columns that name them. A name that the shop lacks is kept, for the checker."""
 
-    def __init__(self, table: Table, shop: ShopIndex, options: Options) -> None:
+    def __init__(self, table: Table, shop: ShopIndex) -> None:
         self._table, self._shop = table, shop
-        is_meant = shop.resources or any(column.label == "resources" for column in table.others)
-        self._columns = adopt_held(table, options) if is_meant else []
+        if not (shop.resources or any(c.label == "resources" for c in table.columns("resources"))):
+            table.release("resources")
+        self._columns = table.columns("resources")
         self._read = cache(partial(read_held, Spellings(shop.resources)))
         self._names: dict[str, str] = {}
         for column in self._columns:

@@ -7,7 +7,7 @@ from itertools import repeat
 from fjsp.domain.instance import Instance
 from fjsp.io.tables.cells import read_name
 from fjsp.io.tables.plan.numbering import Group, find_numbering, refuse_unknown_base, whole_number
-from fjsp.io.tables.sheets.sheet import Row
+from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 

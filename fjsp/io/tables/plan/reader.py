@@ -15,20 +15,39 @@ from fjsp.domain.names import OperationKey
 from fjsp.domain.schedule import Schedule
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
+from fjsp.io.errors import quoted
 from fjsp.io.options import Options
 from fjsp.io.origins import mention_offset, offset_given
+from fjsp.io.tables import migrations
+from fjsp.io.tables.binding import (
+    NO_OPTIONS,
+    find_header,
+    lack_of_columns,
+    likeliest_header,
+    table_at,
+)
 from fjsp.io.tables.cells import Cells, read_time_of_day
-from fjsp.io.tables.headings import PLAN, parse_heading
+from fjsp.io.tables.headings import parse_heading
+from fjsp.io.tables.labels import is_label
 from fjsp.io.tables.plan.crews import Crews
-from fjsp.io.tables.plan.names import NAMES, read_names
+from fjsp.io.tables.plan.names import read_names
 from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE, refuse_edits
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
-from fjsp.io.tables.shop.book import chosen_sheet, several_sheets
-from fjsp.io.tables.table import Table, find_header, require_table, table_at
+from fjsp.io.tables.schema import PLAN
+from fjsp.io.tables.sheet import Cell, Row, Sheet
+from fjsp.io.tables.shop.sheet_roles import chosen_sheet, several_sheets
+from fjsp.io.tables.table import Table
 from fjsp.io.text.dates import Dates, is_date
 
 _READINGS = Dates("dmy", ()), Dates("mdy", ())
-_OUR_LABELS = (*JOB_LABELS, *LIMIT_HEADINGS, "changeover", "takes", "of which setup", "state")
+_OUR_LABELS = (
+    *JOB_LABELS,
+    *LIMIT_HEADINGS,
+    "changeover",
+    "takes",
+    "of which setup",
+    "state",
+    migrations.STAMP,
+)
 _DAY_0 = datetime(1899, 12, 30)  # Spreadsheets count from it.
 _DAYS_AHEAD = 1_000
 _SAMPLED_ROWS = 50
@@ -40,8 +59,14 @@ def read(sheets: Sequence[Sheet], shop: Instance, options: Options) -> Schedule:
     table = _find_table(sheets, options)
     reader = _Lines(table, shop, options)
     lines = [reader.line(*named) for named in read_names(table, shop)]
-    table.others = [column for column in table.others if column.label not in _OUR_LABELS]
     table.finish()
+    # The shop holds all the rules, so no further column can change the verdict on a schedule.
+    migrations.require_known_stamps(table.sheet)
+    others = (c for c in table.others if c.label not in _OUR_LABELS and not is_label(c.label))
+    if names := [quoted(column.name) for column in others if table.has_cells(column)]:
+        table.sheet.place.note(
+            f"ignored the column{'s' * (len(names) > 1)} {', '.join(names[:20])}"
+        )
     if options.sheet is None:
         refuse_edits(table, sheets)
     kept = list(filter(None, lines))
@@ -60,16 +85,19 @@ def is_plan(sheets: Sequence[Sheet]) -> bool:
     """Say whether some sheets hold a schedule, its jobs' figures and its work lists, and no more.
 
     Sheets of progress or of pins have nearly the same columns, but a status or no end. Any other
-    column may be somebody's remarks.
+    column may be somebody's remarks, unless a stamp or a seal shows that we wrote it.
     """
+    ours = {*_OUR_LABELS, RESOURCE, "resources", "held until"}
 
     def has_lines(sheet: Sheet) -> bool:
-        if (number := find_header(sheet, PLAN, _is_header)) is None:
+        if (number := find_header(sheet, PLAN, NO_OPTIONS)) is None:
             return False
         table = table_at(sheet, number, PLAN)
-        labels = {column.label for column in table.others if table.has_cells(column)}
+        labels = {
+            c.label for c in [*table.others, *table.columns("resources")] if table.has_cells(c)
+        }
         has_ends = not {"end", "end_date", "held until"}.isdisjoint([*table.fields, *labels])
-        return has_ends and labels <= {*_OUR_LABELS, RESOURCE, "resources", "held until"}
+        return has_ends and labels <= ours | migrations.own_headings(sheet)
 
     filled = [sheet for sheet in sheets if sheet.rows]
     others = [sheet for sheet in filled[1:] if sheet.place.sheet != "jobs"]
@@ -86,19 +114,18 @@ def _are_day_counts(schedule: Schedule) -> bool:
     )
 
 
-def _is_header(fields: set[str]) -> bool:
-    return fields.issuperset(NAMES) and not fields.isdisjoint({"start", "start_date"})
-
-
 def _find_table(sheets: Sequence[Sheet], options: Options) -> Table:
     if options.sheet is not None and sheets[0].place.sheet is not None:
         sheets = [chosen_sheet(sheets, options.sheet)]
     titled = [s for s in sheets if parse_heading(s.place.sheet or "").whole == "schedule"]
     # In our own workbooks, a machine's work list may have nearly the same title.
     sheets = [sheet for sheet in titled if sheet.place.sheet == "schedule"] or titled or sheets
-    found = [(s, i) for s in sheets if (i := find_header(s, PLAN, _is_header)) is not None]
+    found = [(s, i) for s in sheets if (i := find_header(s, PLAN, NO_OPTIONS)) is not None]
     if not found:
-        return require_table(sheets[0], PLAN, [*NAMES, "start"])
+        if not sheets[0].rows:
+            raise sheets[0].place.error("it is empty")
+        table = table_at(sheets[0], likeliest_header(sheets[0], PLAN, options), PLAN)
+        raise table.at(table.header).error(lack_of_columns(table))
     if len(found) > 1:
         raise several_sheets([sheet for sheet, _ in found], "a schedule")
     return table_at(*found[0], PLAN)
@@ -109,7 +136,7 @@ class _Lines:
 
     def __init__(self, table: Table, shop: Instance, options: Options) -> None:
         self.table, self.shop = table, shop
-        self.crews = Crews(table, shop_index(shop), options)
+        self.crews = Crews(table, shop_index(shop))
         self.cells = Cells([table], options)
         self.cells.unit = shop.time_unit or options.time_unit
         self.cells.has_clock = shop.start is not None

@@ -1,44 +1,34 @@
 """Noticing an edit on a work list, which only repeats the sheet of the schedule."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
-from hashlib import sha256
 from itertools import pairwise
 from typing import Any
 
 from fjsp.domain.names import listed
 from fjsp.io.options import how_to_set
-from fjsp.io.tables.headings import PLAN, vocabulary
+from fjsp.io.tables.binding import NO_OPTIONS, find_header, table_at
 from fjsp.io.tables.plan.names import NAMES
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet, plain_cell
+from fjsp.io.tables.schema import PLAN
+from fjsp.io.tables.sheet import Cell, Row, Sheet, seal_of
 from fjsp.io.tables.shop.sharing.held import read_held
-from fjsp.io.tables.table import Table, find_header, table_at
+from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 
 # The heading of the first column in the list of a person or a tool.
 RESOURCE = "resource"
 LIMIT_HEADINGS = "blocks until", "next step by"
 
-_HELD = vocabulary(resources="resources")
 _TIMES = "start", "end", "start_date", "end_date"
-
-
-def seal_of(rows: Iterable[Sequence[object]]) -> str:
-    """Return a digest of a list's rows, which an edit changes and saving the file does not."""
-
-    def spell(cell: object) -> str:
-        return f"{cell:%F %T}" if isinstance(cell, datetime) and not cell.tzinfo else str(cell)
-
-    cells = (spell(plain_cell(cell)) for row in rows for cell in row)
-    return sha256("\t".join(filter(None, cells)).encode(errors="replace")).hexdigest()[:16]
 
 
 def refuse_edits(schedule: Table, sheets: Sequence[Sheet]) -> None:
     """Refuse a list that was edited to differ from the schedule, and mention one that is stale."""
     others = (sheet for sheet in sheets if sheet is not schedule.sheet)
-    headed = [(sheet, find_header(sheet, PLAN, set(NAMES).issubset)) for sheet in others]
+    headed = [
+        (sheet, find_header(sheet, PLAN, NO_OPTIONS, set(NAMES).issubset)) for sheet in others
+    ]
     if not (tables := [table_at(sheet, n, PLAN) for sheet, n in headed if n is not None]):
         return
     rows = {
@@ -48,8 +38,11 @@ def refuse_edits(schedule: Table, sheets: Sequence[Sheet]) -> None:
     for key, row in rows.items():
         queues[schedule.cell(row, "machine")].add(key)
     for table in tables:
-        owner = next((column for column in table.others if column.label == RESOURCE), None)
-        table.adopt("resources", _HELD)
+        held_columns = table.columns("resources")
+        owner = next((column for column in held_columns if column.label == RESOURCE), None)
+        table.release("resources")
+        for column in (column for column in held_columns if column.label == "resources"):
+            table.take("resources", column)
         fields = [
             name
             for name in ("machine", "resources", *_TIMES)

@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cached_property, partial
 from operator import attrgetter
 
+from fjsp.domain.analysis.labels import Labels
 from fjsp.domain.analysis.time_use import changeovers, included_setup
 from fjsp.domain.index.fields import JOB_LABELS
 from fjsp.domain.index.schedule import ScheduleIndex
@@ -16,12 +17,14 @@ from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.clock import on_the_wall, require_clock
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.domain.time.wording import spell_roughly
-from fjsp.io.tables.field_columns import ALL_COLUMNS
+from fjsp.io.options import LABEL
+from fjsp.io.tables.grid import Grid
+from fjsp.io.tables.labels import marked
 from fjsp.io.tables.plan.names import NAMES
-from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE, seal_of
+from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE
+from fjsp.io.tables.schema import ORDERS, PLAN
 from fjsp.io.tables.sheets import workbook
 from fjsp.io.tables.shop.sharing.held import spell_held
-from fjsp.io.tables.shop.writer import Grid
 
 _MOST_WORK_LISTS = 200
 
@@ -36,10 +39,21 @@ def to_grid(schedule: Schedule) -> Grid:
         times = [line.start, line.end]
         dates = (_date(shop, each) for each in times if dated)
         held = [spell_held(line.resources)] if has_crews else []
-        return [*line.key, line.machine, *times, *dates, *held, *labels.of(line.job)]
+        return [
+            *line.key,
+            line.machine,
+            *times,
+            *dates,
+            *held,
+            *labels.of(line.job),
+            *labels.data(*line.key),
+        ]
 
     header = [*NAMES, "start", "end", *(["start date", "end date"] if dated else [])]
-    return [[*header, *["resources"] * has_crews, *labels.names], *map(row, schedule.operations)]
+    return [
+        [*header, *["resources"] * has_crews, *labels.names, *labels.of_lines],
+        *map(row, schedule.operations),
+    ]
 
 
 def write_workbook(schedule: Schedule, now: float | None = None) -> bytes:
@@ -57,8 +71,7 @@ def write_workbook(schedule: Schedule, now: float | None = None) -> bytes:
     groups = {"resources": names} if len(names) > _MOST_WORK_LISTS else {n: [n] for n in names}
     for title, group in groups.items():
         sheets[_sheet_title(title, sheets)] = _resource_list(schedule, group, labels, now)
-    lists = [*sheets.items()][2:]
-    return workbook.write(sheets, {title: seal_of(rows[1:]) for title, rows in lists})
+    return workbook.write(sheets)
 
 
 def _has_crews(schedule: Schedule) -> bool:
@@ -74,6 +87,14 @@ class _Labels:
         self.names = [
             n for n in JOB_LABELS if any(getattr(job, n) is not None for job in shop.jobs)
         ]
+        self._data = Labels(shop_index(shop))
+        self.of_jobs, self.of_lines = (
+            [*map(_heading, each)] for each in (self._data.of_jobs, self._data.of_lines)
+        )
+
+    def data(self, job: str, operation: str = "") -> list[object]:
+        names = self._data.of_lines if operation else self._data.of_jobs
+        return [self._data.value(name, job, operation) for name in names]
 
     @cached_property
     def changeovers(self) -> dict[OperationKey, int]:
@@ -83,23 +104,38 @@ class _Labels:
         return [getattr(self._jobs.get(job), name, None) for name in self.names]
 
 
+def _heading(name: str) -> str:
+    return f"{name} ({LABEL})" if PLAN.field_for(name) else marked(name)
+
+
 def _jobs(schedule: Schedule) -> Grid:
     """Return each job's figures: as people say them, or without a unit of time as numbers."""
     shop, labels = schedule.instance, _Labels(schedule)
     summaries, unit = schedule.job_summaries().items(), shop.time_unit
     clock = shop_index(shop).clock
     dates = ["due", *["deadline"] * any(job.deadline is not None for job in shop.jobs)]
-    headings = [ALL_COLUMNS[name].heading for name in dates]
+    headings = [ORDERS.by_name[name].heading for name in dates]
 
     def dates_of(job: str) -> list[float | None]:
         return [getattr(shop.job(job), name) for name in dates]
 
     if unit is None:
         rows = (
-            [name, *labels.of(name), job.completion, *dates_of(name), job.lateness, job.waiting]
+            [
+                name,
+                *labels.of(name),
+                job.completion,
+                *dates_of(name),
+                job.lateness,
+                job.waiting,
+                *labels.data(name),
+            ]
             for name, job in summaries
         )
-        return [["job", *labels.names, "completion", *headings, "lateness", "waiting"], *rows]
+        return [
+            ["job", *labels.names, "completion", *headings, "lateness", "waiting", *labels.of_jobs],
+            *rows,
+        ]
 
     def at(time: float | None) -> object:
         if time is None:
@@ -115,7 +151,16 @@ def _jobs(schedule: Schedule) -> Grid:
         return f"{spell_roughly(abs(lateness), unit)} {'late' if lateness > 0 else 'early'}"
 
     return [
-        ["job", *labels.names, "start", "completion", *headings, "lateness", "waiting"],
+        [
+            "job",
+            *labels.names,
+            "start",
+            "completion",
+            *headings,
+            "lateness",
+            "waiting",
+            *labels.of_jobs,
+        ],
         *(
             [
                 name,
@@ -124,6 +169,7 @@ def _jobs(schedule: Schedule) -> Grid:
                 *map(until, dates_of(name)),
                 verdict(job.lateness),
                 spell_roughly(job.waiting, unit),
+                *labels.data(name),
             ]
             for name, job in summaries
         ),
@@ -194,10 +240,14 @@ def _work_list(
         cells += [lasting(changes.get(line.key, 0))] * extras["changeover"]
         cells += [spell_roughly(work, shop.time_unit)] * extras["takes"]
         cells += [lasting(included_setup(plan, line))] * extras["of which setup"]
-        return [*cells, *[plan.remark(line, now) or None] * extras["state"]]
+        return [
+            *cells,
+            *[plan.remark(line, now) or None] * extras["state"],
+            *labels.data(*line.key),
+        ]
 
     header = ["job", *labels.names, "operation", "machine", *edges]
-    header += [*(LIMIT_HEADINGS[n] for n in shown), *filter(extras.get, extras)]
+    header += [*(LIMIT_HEADINGS[n] for n in shown), *filter(extras.get, extras), *labels.of_lines]
     return [header, *map(row, lines, ends, limits)]
 
 

@@ -15,8 +15,9 @@ from fjsp.domain.time.ticks import show_time
 from fjsp.io.errors import ReadError
 from fjsp.io.limits import MAX_CELLS, MAX_COLUMNS
 from fjsp.io.source import Source
-from fjsp.io.tables.headings import is_known_heading
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
+from fjsp.io.tables.migrations import LOOSELY_QUOTED
+from fjsp.io.tables.schema import is_known_heading
+from fjsp.io.tables.sheet import Cell, Row, Sheet
 from fjsp.io.text.decoding import tidy
 from fjsp.io.text.records import FULL_WIDTH, Dialect
 
@@ -30,10 +31,6 @@ _CELL_START, _FORMULA = r"(?:^|(?<=[,;|\t\r\n]))", r"""(?=['"]*[=+\-@])"""
 _UNGUARDED, _GUARD = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
 _RULE = re.compile(r"[-:+ ]+")  # The line under the headings of a Markdown table.
 _TAIL_OF_NUMBER = re.compile(r"[0-9]+\}? (?!\()")  # As in "O1,2 5,5 7", cut at its commas.
-_OUR_HEADER = re.compile(
-    r"job,step,operation,machine,duration|job,operation,machine,start( \(\w+\))?,end"
-    r"|Job\tOperation\t"
-)
 _DECLARATION = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.IGNORECASE)
 
 
@@ -48,9 +45,8 @@ def read_sheet(source: Source, *, may_be_narrow: bool = False) -> Sheet:
     try:
         rows = list(_rows(source, dialect))
     except ReadError:
-        if not (has_our_bytes and _OUR_HEADER.match(source.text)):
+        if not (has_our_bytes and LOOSELY_QUOTED.match(source.text)):
             raise
-        # The first release quoted only the name that had a line break, not its whole row.
         rows = list(_rows(source, dialect._replace(trusts_quotes=True)))
         source.place.note("took lines in quotation marks for one name, though they look like rows")
     return Sheet(source.place, rows, dialect.separator, has_our_bytes)

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from io import BytesIO
@@ -16,16 +17,18 @@ from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
 
 from fjsp.io.errors import Place
 from fjsp.io.limits import MAX_CELLS
-from fjsp.io.tables.sheets.page import Merge, Page, as_shown
-from fjsp.io.tables.sheets.sheet import (
+from fjsp.io.tables import migrations
+from fjsp.io.tables.sheet import (
     SEAL,
     Cell,
     Sheet,
     ShownMidnight,
+    Struck,
     Unusable,
     WrittenMidnight,
     plain_cell,
 )
+from fjsp.io.tables.sheets.page import Merge, Page, as_shown
 
 _NO_RESULT = Unusable("the formula has no saved result; open the workbook and save it again")
 _PLACEHOLDER = Unusable(
@@ -35,7 +38,6 @@ _PLACEHOLDER = Unusable(
 # Both libraries take these built-in formats of East Asian and Thai dates for plain numbers.
 _EASTERN_DATES = {*range(27, 37), *range(50, 59), *range(71, 79), 80, 81}
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
-_MIDNIGHT_OF_VERSION_2 = "ddd yyyy-mm-dd hh:mm"
 # Neither tells these apart from their absence.
 _CALCULATION = re.compile(rb"<(?:\w+:)?calcPr\b[^>]*")
 _UNCALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)|calcCompleted=["'](0|false)""")
@@ -54,7 +56,9 @@ def read_sheets(data: bytes, parts: Mapping[str, bytes], file: Place) -> list[Sh
         file.note(
             "it has hidden rows or columns, which count like the others; delete what must not"
         )
-    sheets, cells = [], _Cells(details, parts, bool(is_calculated))
+    migrations.require_known(seals.get(migrations.STAMP, 1), file)
+    package = migrations.package_of(parts)
+    sheets, cells = [], _Cells(details, package.has_escapes, bool(is_calculated))
     with CalamineWorkbook.from_filelike(BytesIO(data)) as book:
         for tab in (each for each in book.sheets_metadata if each.typ == each.typ.WorkSheet):
             page = Page(file._replace(sheet=tab.name))
@@ -65,7 +69,8 @@ def read_sheets(data: bytes, parts: Mapping[str, bytes], file: Place) -> list[Sh
                 page.add(number, cells.of(row or (), own or ()), len(own or ()))
             ranges = values.merged_cell_ranges or ()
             merges = (Merge(a + 1, b + 1, left, right) for (a, left), (b, right) in ranges)
-            sheets.append(sheet := page.sheet(merges, seals.get(SEAL + tab.name)))
+            sheet, seal = page.sheet(merges), seals.get(SEAL + tab.name)
+            sheets.append(replace(sheet, seal=seal, is_untouched=package.is_untouched))
             if sheet.rows and tab.visible != SheetVisibleEnum.Visible:
                 sheet.place.note("this sheet is hidden, but counts like any other")
     return sheets
@@ -105,9 +110,9 @@ def _rows_of(details: Any, title: str, page: Page) -> list[Sequence[Any]]:
 class _Cells:
     """Joins each value with what its format and its formula say."""
 
-    def __init__(self, details: Any, parts: Mapping[str, bytes], is_calculated: bool) -> None:
+    def __init__(self, details: Any, has_escapes: bool, is_calculated: bool) -> None:
         self._details, self._is_calculated = details, is_calculated
-        self._has_escapes = not _is_version_1(parts)
+        self._has_escapes = has_escapes
 
     def of(self, values: Sequence[object], details: Sequence[Any]) -> list[Cell]:
         return [self._cell(*pair) for pair in zip_longest(values, details)]
@@ -121,8 +126,10 @@ class _Cells:
         if is_formula and not self._is_calculated and value in ("", 0, "0"):
             return _PLACEHOLDER  # Libraries that cannot calculate save these.
         if isinstance(value, str):
-            return plain_cell(
-                value if self._has_escapes or is_formula or not detail else detail.value
+            is_exact = self._has_escapes or is_formula or not detail
+            text = plain_cell(value if is_exact else detail.value)
+            return (
+                Struck(text) if getattr(detail, "has_style", False) and detail.font.strike else text
             )
         if not getattr(detail, "has_style", False):
             return _midnight(value, "")
@@ -158,13 +165,6 @@ def _midnight(value: object, pattern: str) -> Cell:
 
 @cache
 def _kind_of_midnight(pattern: str) -> type[datetime]:
-    if pattern.replace("\\", "") == _MIDNIGHT_OF_VERSION_2:
+    if pattern.replace("\\", "") == migrations.EXACT_MIDNIGHT:
         return WrittenMidnight
     return ShownMidnight if "h" in _LITERAL.sub("", pattern).lower() else datetime
-
-
-def _is_version_1(parts: Mapping[str, bytes]) -> bool:
-    """That version streamed its sheets through openpyxl, so _x0020_ in a name is no escape."""
-    top = parts.get("xl/worksheets/sheet1.xml", b"")[:1000]
-    is_streamed = b"<dimension" not in top and b'topLeftCell="A2"' in top
-    return is_streamed and b"Openpyxl" in parts.get("docProps/app.xml", b"")

@@ -9,7 +9,9 @@ import xlsxwriter
 
 from fjsp.domain.errors import FjspError
 from fjsp.io.errors import quoted
-from fjsp.io.tables.sheets.sheet import SEAL
+from fjsp.io.tables.migrations import STAMP
+from fjsp.io.tables.sheet import SEAL, seal_of
+from fjsp.io.versions import VERSION
 
 _MOST_ROWS, _LONGEST_TEXT = 1_048_576, 32_767
 _FIRST_DATE = datetime(1900, 3, 1)  # Spreadsheets disagree about the days before it.
@@ -18,8 +20,8 @@ _DAY = "ddd yyyy-mm-dd"
 _PATTERNS = ("hh:mm", "hh:mm:ss", f"{_DAY} hh:mm;@", f"{_DAY} hh:mm:ss;@", _DAY)
 
 
-def pack(sheets: Mapping[str, Sequence[Sequence[object]]], seals: Mapping[str, str]) -> bytes:
-    """Return the file for sheets whose first rows are headings."""
+def pack(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+    """Return the file for sheets whose first rows are headings, with a seal for each."""
     buffer = BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True})
     styles = {pattern: book.add_format({"num_format": pattern}) for pattern in _PATTERNS}
@@ -37,8 +39,8 @@ def pack(sheets: Mapping[str, Sequence[Sequence[object]]], seals: Mapping[str, s
             for place, value in enumerate(row):
                 if value is not None:
                     _write(page, (number, place), value, styles)
-    for title, seal in seals.items():
-        book.set_custom_property(SEAL + title, seal)
+        book.set_custom_property(SEAL + title, seal_of(rows[1:]))
+    book.set_custom_property(STAMP, str(VERSION))
     book.close()
     return buffer.getvalue()
 
@@ -54,13 +56,18 @@ def _write(page: Any, at: tuple[int, int], value: object, styles: Mapping[str, A
             page.write_rich_string(*at, *value[:2], value[2:])
         else:
             page.write_string(*at, value, styles["no formula"] if value[:1] in "=+-@" else None)
-    elif isinstance(value, datetime | time):
-        clock = "hh:mm:ss" if value.second else "hh:mm"
-        page.write_datetime(
-            *at, value, styles[clock if type(value) is time else f"{_DAY} {clock};@"]
-        )
+    elif isinstance(value, date | time):
+        page.write_datetime(*at, value, styles[pattern_for(value)])
     else:
-        page.write(*at, value, styles[_DAY] if isinstance(value, date) else None)
+        page.write(*at, value)
+
+
+def pattern_for(value: date | time) -> str:
+    """Return the format that shows all of a date or a time."""
+    if not isinstance(value, datetime | time):
+        return _DAY
+    clock = "hh:mm:ss" if value.second else "hh:mm"
+    return clock if isinstance(value, time) else f"{_DAY} {clock};@"
 
 
 def _fits_a_cell(value: datetime | time) -> bool:

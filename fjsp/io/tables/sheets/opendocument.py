@@ -12,8 +12,8 @@ from pydantic import TypeAdapter
 
 from fjsp.domain.time.iso import as_datetime
 from fjsp.io.errors import Place
+from fjsp.io.tables.sheet import Cell, Sheet, ShownMidnight, Unusable, plain_cell
 from fjsp.io.tables.sheets.page import Merge, Page, as_shown
-from fjsp.io.tables.sheets.sheet import Cell, Sheet, ShownMidnight, Unusable, plain_cell
 
 
 def read_sheets(data: bytes, content: bytes, file: Place) -> list[Sheet]:

@@ -10,9 +10,10 @@ from operator import itemgetter
 from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import ReadError
 from fjsp.io.source import Source
-from fjsp.io.tables.headings import ROUTING, Vocabulary, as_told, parse_heading
+from fjsp.io.tables.binding import likeliest_header, table_at
+from fjsp.io.tables.schema import OPERATIONS
+from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.sheets import delimited
-from fjsp.io.tables.sheets.sheet import Row
 from fjsp.io.text.numbers import is_number
 from fjsp.io.text.records import Dialect
 
@@ -34,9 +35,9 @@ def _is_too_long(source: Source, head: Source) -> bool:
     dialect = delimited.find_dialect(head)
     if not (top := delimited.first_rows(head, dialect)):
         return False
-    words = as_told(ROUTING, source.options.columns)
-    header = max(top, key=lambda row: len(_columns(row, words)))
-    columns = _columns(header, words)
+    sheet, options = Sheet(source.place, top, dialect.separator), source.options
+    table = table_at(sheet, likeliest_header(sheet, OPERATIONS, options), OPERATIONS, options)
+    header, columns = table.header, {name: each.number for name, each in table.fields.items()}
     if "instance" in columns:  # Only one of its shops is read.
         return False
     job, step = columns.get("job"), columns.get("step", columns.get("operation"))
@@ -65,13 +66,6 @@ def rows_below(
     else:
         records = dialect.beginnings(source.lines(), width)
     return (each for each in islice(records, skip, None) if len(each) >= width)
-
-
-def _columns(row: Row, words: Vocabulary) -> dict[str, int]:
-    """Return the likeliest column of each field, if the row were the header."""
-    meanings = (parse_heading(str(cell)).meaning(words) for cell in row.cells)
-    ranked = [(found[1], number, found[0]) for number, found in enumerate(meanings) if found]
-    return {field: number for _, number, field in sorted(ranked, reverse=True)}
 
 
 def _is_labelled_times(row: Row) -> bool:

@@ -10,7 +10,7 @@ from fjsp.domain.time.clock import SECONDS
 from fjsp.io.errors import Place
 from fjsp.io.limits import MAX_CELLS
 from fjsp.io.tables.headings import UNIT_OF
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet, plain_cell
+from fjsp.io.tables.sheet import Cell, Row, Sheet, plain_cell
 
 
 class Merge(NamedTuple):
@@ -46,7 +46,7 @@ class Page:
         if self._room < 0:
             raise self.place.error(f"the sheet is past the limit of {MAX_CELLS:,} cells")
 
-    def sheet(self, merges: Iterable[Merge], seal: str | None = None) -> Sheet:
+    def sheet(self, merges: Iterable[Merge]) -> Sheet:
         """Return the sheet, with merged cells filled in."""
         # Empty cells with a border show how wide a table is, but not those beyond all content.
         width = max((len(row.cells) for row in self._rows), default=0)
@@ -54,7 +54,7 @@ class Page:
             self._widen(row, min(extent, width))
         for merge in merges:
             self._fill(merge)
-        return Sheet(self.place, self._rows, seal=seal)
+        return Sheet(self.place, self._rows)
 
     def _fill(self, merge: Merge) -> None:
         """Repeat a merged cell downwards. Only numbers spread sideways: merged text is a title."""

@@ -8,7 +8,7 @@ from fjsp.domain.errors import FjspWarning
 from fjsp.io.errors import ReadError
 from fjsp.io.limits import MAX_BYTES
 from fjsp.io.source import Source
-from fjsp.io.tables.sheets.sheet import Sheet
+from fjsp.io.tables.sheet import Sheet
 
 
 def read_sheets(source: Source) -> list[Sheet]:
@@ -32,11 +32,11 @@ def read_sheets(source: Source) -> list[Sheet]:
     return sheets
 
 
-def write(sheets: Mapping[str, Sequence[Sequence[object]]], seals: Mapping[str, str] = {}) -> bytes:
+def write(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     """Write sheets whose first rows are headings. Text stays text, even if it begins with =."""
     from fjsp.io.tables.sheets import excel_writer
 
-    return excel_writer.pack(sheets, seals)
+    return excel_writer.pack(sheets)
 
 
 def _parts(source: Source) -> dict[str, bytes]:

@@ -1,23 +1,20 @@
 """Jobs and operations while their rows are being read, and the readers of their fields."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from datetime import datetime
-from functools import lru_cache
 from typing import Any
 
-from fjsp.domain.index.fields import LIMITS
 from fjsp.domain.time.ticks import as_duration
 from fjsp.io.errors import quoted
-from fjsp.io.tables.cells import Cells, is_not_possible, read_flag, read_name
-from fjsp.io.tables.field_columns import ALL_COLUMNS, Kind
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.cells import Cells
+from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.need_cells import Want
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 
-_PIECES = re.compile(r" ?(pcs?|pieces?|ea|each|stk|st|units?)\.?$", re.IGNORECASE)
+# The columns that fill the model's field of the same name.
+JOB_COLUMNS = ("release", "due", "deadline", "weight")
+STEP_COLUMNS = ("after", "lag", "family", "resumable", "max_wait", "blocking")
 _NO_LIMIT = ("none", "no", "no limit", "unlimited")
 
 
@@ -28,6 +25,7 @@ class Draft:
     name: str
     row: Row
     number: float | None = None
+    key: object = None  # Steps that share it were given one number or one name.
     rows: list[Row] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
     durations: dict[str, float] = field(default_factory=dict)
@@ -55,31 +53,18 @@ def field_readers(
     table: Table, cells: Cells, names: Iterable[str]
 ) -> dict[str, Callable[[Cell], Any]]:
     """Return a reader for each of some fields that a table has."""
-    return {n: _reader(ALL_COLUMNS[n].kind, table, n, cells) for n in names if n in table.fields}
+    return {name: _reader(table, name, cells) for name in names if name in table.fields}
 
 
-def _reader(kind: Kind, table: Table, name: str, cells: Cells) -> Callable[[Cell], Any]:
-    column, spellings = table.fields[name], Spellings()
+def _reader(table: Table, name: str, cells: Cells) -> Callable[[Cell], Any]:
+    plain, spellings = cells.reader(table, name), Spellings()
 
     def read(cell: Cell) -> Any:
-        if kind == "operations":  # They are looked up once all rows are read.
-            return read_name(cell)
-        if kind == "name":
-            return spellings.settle(read_name(cell), table.sheet.place)
-        if kind == "flag":
-            return read_flag(cell)
-        if column.heading.whole == "nowait":
-            return 0 if read_flag(cell) else None
-        if is_not_possible(cell) or (name in LIMITS and str(cell).casefold() in _NO_LIMIT):
+        if name in ("release", "due", "deadline", "max_wait") and str(cell).casefold() in _NO_LIMIT:
             return None
-        if kind == "number":
-            counted = _PIECES.sub("", cell) if name == "quantity" and type(cell) is str else cell
-            return as_duration(cells.number(counted))
-        if kind == "duration":
-            return cells.duration(cell, column)
-        if kind == "moment":
-            return cells.last_moment(cell, column)
-        moment = cells.moment(cell, column)
-        return moment if isinstance(moment, datetime) else as_duration(moment)
+        value = plain(cell)
+        if name in ("family", "product"):
+            return spellings.settle(value, table.sheet.place)
+        return as_duration(value) if name == "release" and isinstance(value, int | float) else value
 
-    return lru_cache(maxsize=None, typed=True)(read)  # Most cells repeat.
+    return read

@@ -1,63 +1,47 @@
-"""The jobs of a table in which each has rows of its own, with their labels and quantities."""
+"""The jobs of a table in which each has rows of its own, with their fields and whole times."""
 
-from collections import defaultdict
-from contextlib import suppress
 from typing import Any
 
-from fjsp.domain.errors import FjspError
+from fjsp.domain.names import unknown
 from fjsp.domain.orders.book import add_choices
 from fjsp.domain.orders.order import Urgent
-from fjsp.domain.time.ticks import as_duration
-from fjsp.io.options import Options, how_to_name
-from fjsp.io.tables.cells import Cells, read_name
-from fjsp.io.tables.headings import as_told
-from fjsp.io.tables.planner_headings import LABELS
-from fjsp.io.tables.sheets.sheet import Cell
-from fjsp.io.tables.shop.drafts import Draft
+from fjsp.io.options import how_to_name
+from fjsp.io.tables.cells import Cells
+from fjsp.io.tables.shop.drafts import JOB_COLUMNS, Draft, field_readers
+from fjsp.io.tables.shop.label_cells import data_in
 from fjsp.io.tables.shop.machine_sheets import Groups
 from fjsp.io.tables.shop.orders import read_priorities
-from fjsp.io.tables.shop.piece_times import Work, whole_time
+from fjsp.io.tables.shop.work import Work, whole_time
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 
 
-def adopt_labels(table: Table, options: Options) -> None:
-    """Take note of the columns for a product and a quantity, if there are any."""
-    for name in ("product", "quantity"):
-        table.adopt(name, as_told(LABELS, options.columns))
-
-
-def add_labels(table: Table, cells: Cells, jobs: dict[str, Draft], *, needs_quantity: bool) -> None:
-    """Give jobs their labels. A column that is unreadable, or varies within a job, is let go."""
-    known = Spellings(jobs)
-    for name in [n for n in ("product", "quantity") if n in table.fields]:
-        read = read_name if name == "product" else lambda cell: as_duration(cells.number(cell))
-        is_needed, found = needs_quantity and name == "quantity", defaultdict[str, list[Any]](list)
-        job: Cell = ""
-        with suppress(FjspError):
-            for row in table.rows:
-                job, column = table.cell(row, "job") or job, table.fields[name]
-                if column.of(row) != "":
-                    value = table.read(row, column, read) if is_needed else read(column.of(row))
-                    found[known.find(read_name(job)) or ""].append(value)
-            if is_needed or all(len(set(values)) == 1 for values in found.values()):
-                for each in found.keys() & jobs.keys():
-                    jobs[each].fields[name] = found[each][0]
-                continue
-        table.others.append(table.fields.pop(name))
-
-
-def add_priorities(
-    table: Table, cells: Cells, jobs: dict[str, Draft], urgent: Urgent | None
+def add_fields(
+    main: Table, own: Table | None, cells: Cells, jobs: dict[str, Draft], urgent: Urgent | None
 ) -> None:
-    """Give jobs the weights of their priorities."""
-    known, job = Spellings(jobs), None
-    for row, weight in zip(
-        table.rows, read_priorities(table, table.rows, cells, urgent), strict=True
-    ):
-        job = known.find(str(table.cell(row, "job"))) or job
-        if job and weight is not None and jobs[job].fields.setdefault("weight", weight) != weight:
-            table.problems.add(table.at(row, "priority"), f'"{job}" had another priority before')
+    """Give jobs their products, quantities and priorities, and all that their `own` sheet has."""
+    known = Spellings(jobs)
+    for table in filter(None, (main, own)):
+        main.problems.raise_any()
+        readers = field_readers(table, cells, ["product", *JOB_COLUMNS * (table is own)])
+        counters = field_readers(table, cells, ["quantity"])
+        weights = read_priorities(table, cells, urgent)
+        if table is main and not (readers or counters or any(weights)):
+            continue
+        for (row, name), weight in zip(table.filled_down("job"), weights, strict=True):
+            if (job := jobs.get(known.find(str(name)) or "")) is None:
+                fault = f"this job has no operations: {unknown('job', str(name), jobs)}"
+                table.problems.add(table.at(row, "job"), fault)
+                continue
+            is_counted = table is main and "quantity" in job.fields  # A step may have its own.
+            job.take(table, row, readers if is_counted else readers | counters)
+            if weight is not None and job.fields.setdefault("weight", weight) != weight:
+                table.problems.add(
+                    table.at(row, "priority"), f'"{name}" had another priority before'
+                )
+            if table is own and (data := data_in(table, [row])):
+                job.fields["data"] = job.fields.get("data", {}) | data
+        table.finish()
 
 
 def job_fields(

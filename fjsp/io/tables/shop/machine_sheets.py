@@ -1,4 +1,4 @@
-"""The sheets that give machines their downtime, holidays, shifts and setups."""
+"""The sheets that give machines their downtime, holidays and shifts."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -6,14 +6,13 @@ from datetime import datetime, time
 from functools import partial
 from typing import Any
 
-from fjsp.domain.errors import FjspError
-from fjsp.domain.index.families import describe_unused
 from fjsp.domain.names import unknown
 from fjsp.domain.shift import Shift
-from fjsp.io.errors import Case, Place
-from fjsp.io.options import Options, how_to_set
-from fjsp.io.tables.cells import Cells, read_name, read_time_of_day
-from fjsp.io.tables.sheets.sheet import Cell, Row, ShownMidnight
+from fjsp.io.errors import Question
+from fjsp.io.options import how_to_set
+from fjsp.io.tables.cells import Cells, read_name
+from fjsp.io.tables.sheet import Cell, Row, ShownMidnight
+from fjsp.io.tables.shop.shifts import is_break, read_shift, without_breaks
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 
@@ -25,41 +24,28 @@ _EVERY_MACHINE = ("*", "all")
 
 
 def add_to_machines(
-    tables: dict[str, Table],
-    cells: Cells,
-    machines: Machines,
-    groups: Groups,
-    families: Iterable[str],
-    options: Options,
+    tables: Mapping[str, Table], cells: Cells, machines: Machines, groups: Groups
 ) -> None:
-    """Give machines their downtime, shifts and setups."""
+    """Give machines their downtime and shifts."""
     for name in ("holidays", "downtime", "shifts"):
         if table := tables.get(name):
-            add_hours(name, table, cells, machines, groups, options)
-    if table := tables.get("setups"):
-        _add_setups(table, cells, machines, groups, sorted(families))
-    for name, table in tables.items():
-        if name in ("machines", "downtime", "holidays", "shifts", "setups"):
-            table.finish()
+            add_hours(table, cells, machines, groups)
 
 
 def add_hours(
-    role: str,
-    table: Table,
-    cells: Cells,
-    owners: Machines,
-    groups: Groups,
-    options: Options,
-    kind: str = "machine",
+    table: Table, cells: Cells, owners: Machines, groups: Groups, kind: str = "machine"
 ) -> None:
     """Give machines, or owners of another kind, the shifts, downtime or days off in a table."""
-    if role == "shifts":
-        _add_shifts(table, owners, _rows(table, owners, groups, kind=kind), options)
-        return
-    is_downtime = role == "downtime" or (role == "holidays" and _is_downtime(table))
-    for row, owner, _ in _rows(table, owners, groups, role == "holidays" and not is_downtime, kind):
-        if period := (_period if is_downtime else _holiday)(table, row, cells):
-            owner.setdefault("downtime", []).append(period)
+    name = table.schema.name
+    if name.endswith("shifts"):
+        _add_shifts(table, owners, rows_by_owner(table, owners, groups, kind=kind))
+    else:
+        is_downtime = name.endswith("downtime") or (kind == "machine" and _is_downtime(table))
+        is_for_all = kind == "machine" and not is_downtime
+        for row, owner, _ in rows_by_owner(table, owners, groups, is_for_all, kind):
+            if period := (_period if is_downtime else _holiday)(table, row, cells):
+                owner.setdefault("downtime", []).append(period)
+    table.finish()
 
 
 def families_in_setups(machines: Iterable[dict[str, Any]]) -> set[str]:
@@ -68,7 +54,7 @@ def families_in_setups(machines: Iterable[dict[str, Any]]) -> set[str]:
     return {family for table in tables for row in [table, *table.values()] for family in row}
 
 
-def _rows(
+def rows_by_owner(
     table: Table,
     machines: Machines,
     groups: Groups,
@@ -79,7 +65,7 @@ def _rows(
 
     An empty machine stands for the one above, or if it `is_for_all` or has no column, for all.
     """
-    known, column = Spellings([*machines, *groups]), table.fields.get("machine")
+    known, column = Spellings([*machines, *groups]), table.fields.get(kind)
     is_for_all = column is None or is_for_all
     name = "*" if is_for_all else None
     for row in table.rows:
@@ -92,7 +78,7 @@ def _rows(
         elif name.casefold() in _EVERY_MACHINE:
             yield from ((row, machine, 0) for machine in machines.values())
         else:
-            table.problems.add(table.at(row, "machine"), unknown(kind, name, [*machines, *groups]))
+            table.problems.add(table.at(row, kind), unknown(kind, name, [*machines, *groups]))
 
 
 def _values(table: Table, row: Row, **readers: Callable[[Cell], Any]) -> list[Any] | None:
@@ -151,76 +137,35 @@ def _holiday(table: Table, row: Row, cells: Cells) -> list[float | datetime] | N
 
 
 def _add_shifts(
-    table: Table,
-    machines: Machines,
-    rows: Iterable[tuple[Row, dict[str, Any], int]],
-    options: Options,
+    table: Table, machines: Machines, rows: Iterable[tuple[Row, dict[str, Any], int]]
 ) -> None:
     given: dict[str, list[tuple[Row, Shift, int]]] = defaultdict(list)
+    breaks: dict[str, list[Shift]] = defaultdict(list)
     for row, machine, closeness in rows:
-        if shift := read_shift(table, row):
+        if (shift := read_shift(table, row)) and is_break(table, row):
+            breaks[machine["name"]].append(shift)
+        elif shift:
             given[machine["name"]].append((row, shift, closeness))
     for name, shifts in given.items():
         closest = max(closeness for *_, closeness in shifts)
         own = [(row, shift) for row, shift, closeness in shifts if closeness == closest]
         common = [shift for _, shift, closeness in shifts if closeness < closest]
-        if common and options.own_shifts is None:
-            _doubt_own_shifts(table.at(own[0][0]), name, [shift for _, shift in own], common)
-        least = closest if options.own_shifts == "replace" else 0
+        if common and table.options.own_shifts is None:
+            _ask_about_own_shifts(table, own[0][0], name, [shift for _, shift in own], common)
+        least = closest if table.options.own_shifts == "replace" else 0
         machines[name]["shifts"] = [shift for _, shift, closeness in shifts if closeness >= least]
+    for name, pauses in breaks.items():
+        machines[name]["shifts"] = without_breaks(machines[name].get("shifts", ()), pauses)
 
 
-def _doubt_own_shifts(place: Place, name: str, own: list[Shift], common: list[Shift]) -> None:
-    """Shifts on further days are overtime. On the same days they may be meant instead."""
-    instead = how_to_set("own_shifts", "replace")
-    if {day for shift in own for day in shift.days} & {
-        day for shift in common for day in shift.days
-    }:
-        raise place.either(
-            f'a row for "{name}" beside those for all machines',
-            Case("it works only its own shifts", instead),
-            Case("it works both", how_to_set("own_shifts", "add")),
-        )
-    place.note(f'"{name}" works its own shifts and those for all; for only its own, use {instead}')
-
-
-def read_days(cell: Cell) -> Sequence[str]:
-    """Return the days of the week in a cell."""
-    days = read_name(cell).replace("–", "-").replace(";", ",").replace(" to ", "-")
-    return Shift.model_validate({"days": days, "start": "0:00", "end": "0:00"}).days
-
-
-def read_shift(table: Table, row: Row) -> Shift | None:
-    """Return the shift in a row, or record what is wrong with it."""
-    values = _values(table, row, days=read_days, start=read_time_of_day, end=read_time_of_day)
-    if values is None:
-        return None
-    days, start, end = values
-    if str(table.cell(row, "end")).isdecimal() and 0 < end.hour < start.hour <= 12:
-        hours = f"{end.hour + 12}:00 or {end.hour}:00 the next morning"
-        table.problems.add(table.at(row, "end"), f"this could be {hours}; write it with a colon")
-    return Shift(days=days, start=start, end=end)
-
-
-def _add_setups(
-    table: Table, cells: Cells, machines: Machines, groups: Groups, used: list[str]
+def _ask_about_own_shifts(
+    table: Table, row: Row, name: str, own: list[Shift], common: list[Shift]
 ) -> None:
-    families = Spellings(used)
-    unused: dict[str, None] = {}
-
-    def read_family(cell: Cell) -> str:
-        name = read_name(cell)
-        if families.find(name) is None:
-            unused[name] = None
-        return families.find(name) or name
-
-    read_time = partial(cells.duration, column=table.fields["duration"])
-    for row, machine, _ in _rows(table, machines, groups):
-        if values := _values(table, row, before=read_family, after=read_family, duration=read_time):
-            before, after, time = values
-            given = machine.setdefault("setups", {}).setdefault(before, {}).setdefault(after, time)
-            if given != time:
-                fault = f'the setup from "{before}" to "{after}" was given before as {given}'
-                table.problems.add(table.at(row, "duration"), FjspError(fault))
-    if unused:
-        table.sheet.place.note(describe_unused(list(unused), used))
+    """Shifts on further days are overtime. On the same days they may be meant instead."""
+    if any(set(one.days) & set(other.days) for one in own for other in common):
+        doubt = f'a row for "{name}" beside those for all machines fits more than one shop'
+        choices = {"replace": "it works only its own shifts", "add": "it works both"}
+        table.problems.ask(Question(table.at(row), doubt, ("own_shifts",), choices))
+    else:
+        cure = f"for only its own, use {how_to_set('own_shifts', 'replace')}"
+        table.at(row).note(f'"{name}" works its own shifts and those for all; {cure}')

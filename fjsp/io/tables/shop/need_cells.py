@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 from fjsp.domain.errors import FjspError
 from fjsp.domain.resource import Need
 from fjsp.domain.time.ticks import show_time
-from fjsp.io.errors import quoted
+from fjsp.io.errors import DoubtError, quoted
 from fjsp.io.tables.cells import is_not_possible
 from fjsp.io.text.decoding import tidy
 
@@ -135,7 +135,10 @@ class Grammar(NamedTuple):
         if self.is_name(name):
             return [name]
         if name.casefold() in _UNSETTLED or says_nobody(name):
-            raise FjspError(f'{quoted(name)} is not a name; write a name, "any" or "none"')
+            doubt = f'{quoted(name)} is not a name; write a name, "any" or "none"'
+            raise DoubtError(
+                doubt, "values", {"any": "anyone skilled will do", "none": "nobody is needed"}
+            )
         if _UNCLEAR.fullmatch(name):
             raise FjspError(
                 f"the number in {quoted(name)} may be a count or a time; write it like "

@@ -7,10 +7,12 @@ from contextlib import suppress
 from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import ReadError
 from fjsp.io.source import Source
+from fjsp.io.tables import schema
+from fjsp.io.tables.binding import meanings
 from fjsp.io.tables.layouts.choice import find_layout
+from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.sheets import delimited
 from fjsp.io.tables.sheets.oversize import rows_below
-from fjsp.io.tables.sheets.sheet import Sheet
 from fjsp.io.tables.table import is_total
 
 
@@ -31,7 +33,9 @@ def _is_too_long(source: Source) -> bool:
     with warnings.catch_warnings(action="ignore"):
         layout = find_layout(Sheet(source.place, top, dialect.separator), source.options)
     table = layout.table
-    if not layout.in_turn or "instance" in table.fields:
+    if not layout.in_turn or "instance" in meanings(
+        table.header, schema.OPERATIONS, source.options
+    ):
         return False
     # A table that the layout has rearranged has other column numbers than the file.
     if not table.rows or any(row not in top for row in table.rows):

@@ -1,32 +1,23 @@
 """Finding the columns of a setup and of a time for each piece."""
 
 import re
+import string
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fjsp.domain.time.clock import TimeUnit
-from fjsp.io.errors import Case
-from fjsp.io.options import Options, how_to_name, how_to_set
-from fjsp.io.tables import piece_headings, unread
-from fjsp.io.tables.changes import SETUP
-from fjsp.io.tables.headings import ROUTING, UNIT_OF, as_told, vocabulary
+from fjsp.io.errors import quoted
+from fjsp.io.options import IGNORE, how_to_name
+from fjsp.io.tables.headings import UNIT_OF
 from fjsp.io.tables.layouts.layout import Layout
 from fjsp.io.tables.piece_headings import (
     is_cycle_time,
     is_per_other,
-    is_per_piece,
     is_run_time,
-    is_setup,
     unit_in,
 )
 from fjsp.io.tables.table import Column, Table
-from fjsp.io.text.spelling import loosely
-
-WORDS = vocabulary(
-    setup="@setup",
-    per_piece="@per piece",
-    base_quantity="base quantity, base qty, per qty, per quantity, per, basismenge; process qty,"
-    "process quantity, cavities, parts per cycle, pieces per cycle, pcs per cycle",
-)
+from fjsp.io.tables.unknown import HARMLESS
 
 
 @dataclass
@@ -43,124 +34,147 @@ class PieceColumns:
     per_piece: Column | None
     units: dict[Column, Column]
 
+    @property
+    def times(self) -> list[Column]:
+        """All of those times."""
+        return [*self.fixed, *filter(None, [self.per_piece])]
+
     def unit(self, table: Table, stated: TimeUnit | None) -> TimeUnit | None:
         """Return the unit that the headings name. Ask if only some do, and none is stated."""
-        units = {
-            c: piece_headings.unit_in(c.label) for c in filter(None, [*self.fixed, self.per_piece])
-        }
+        units = {column: unit_in(column.text) for column in self.times}
         for time, column in self.units.items():
             units[time] = units[time] or UNIT_OF[str(next(table.cells(column))).casefold()]
         named = [unit for unit in units.values() if unit]
         for column in units if named and not stated else ():
-            if not units[column] and any(
-                str(c)[-1].isdigit() and ":" not in str(c) for c in table.cells(column)
-            ):
-                raise table.at(table.header, column).error(
-                    f"it names no unit, while another time is in {named[0]}s; put one in its "
-                    f"heading, or give {how_to_set('time_unit', 'minute')}"
-                )
+            plain = (str(c)[-1].isdigit() and ":" not in str(c) for c in table.cells(column))
+            if not units[column] and any(plain):
+                doubt = f"it names no unit, while another time is in {named[0]}s"
+                choices = {str(unit): f"it is in {unit}s" for unit in (named[0], "hour", "minute")}
+                place = table.at(table.header, column)
+                raise place.ask(doubt, ("time_unit",), choices, suggestion=named[0])
         return "minute" if "minute" in named else next(iter(named), None)
 
 
-def find(
-    layout: Layout, has_quantities: bool, by_product: bool, options: Options
-) -> PieceColumns | None:
+def settle_units(layout: Layout) -> None:
+    """Tell the columns that give a time's unit from those that give a product's."""
+    table = layout.table
+    for column in table.others if layout.name == "long" else ():
+        cells = {str(cell).casefold() for cell in table.cells(column)}
+        if cells and cells <= UNIT_OF.keys() - {*string.ascii_lowercase} and not column.told:
+            table.take("unit", column)
+    for column in table.columns("unit"):
+        known = {row.number: str(column.of(row)).casefold() in UNIT_OF for row in table.rows}
+        is_metres = {str(cell).casefold() for cell in table.cells(column)} & UNIT_OF.keys() == {"m"}
+        is_of_time = column.told or re.search("time|zeit|set|run", column.heading.whole)
+        if not table.has_cells(column) or not (
+            is_of_time or (any(known.values()) and not is_metres)
+        ):
+            table.release(column)
+            continue
+        for row in (r for r in table.rows if column.of(r) != "" and not known[r.number]):
+            choices = {unit: f"it means {unit}s" for unit in ("second", "hour", "minute")}
+            table.ask_of_value(row, column, f"{quoted(column.of(row))} is no unit of time", choices)
+
+
+def find(layout: Layout, of_jobs: Sequence[Table], is_routing: bool) -> PieceColumns | None:
     """Return the parts of a long table's times, or `None` if its durations are all there is.
 
     Args:
         layout: The table.
-        has_quantities: Whether any order is for more or less than one piece.
-        by_product: Whether its rows are routings, which orders of any quantity follow.
-        options: They may say what a column holds.
+        of_jobs: The tables that may have quantities.
+        is_routing: Whether its rows are routings, which orders of any quantity follow.
     """
-    table = layout.table
-    if layout.name != "long" and by_product and has_quantities:
-        raise table.at(table.header).error(
-            "a routing for orders with quantities needs a row for each step and work centre, with "
-            "a setup and a time per piece"
-        )
-    if layout.name != "long" or layout.is_verbatim:
+    table, quantity = layout.table, _quantity(of_jobs)
+    if layout.name != "long":
+        _ask_what_a_time_is_for(table, quantity)
         return None
-    told = {loosely(h): field for field, headings in options.columns.items() for h in headings}
-    plain: Column | None = table.fields["duration"]
-    columns = [table.fields["duration"], *filter(table.has_cells, table.others)]
-
-    bases = as_told(WORDS, options.columns)
-    has_base = any(column.heading.field(bases) == "base_quantity" for column in columns)
-
-    def role(column: Column) -> str:
-        label = column.label
-        named = "per_piece" if is_per_piece(label) else "setup" if is_setup(label) else ""
-        if (
-            not named
-            and (is_cycle_time(label) or (has_base and is_run_time(label)))
-            and has_quantities
-        ):
-            named = "per_piece"
-        return told.get(loosely(label)) or told.get(loosely(label.rpartition(" (")[0])) or named
-
-    fixed = [c for c in columns if role(c) == "setup" and unread.matters(table, c, SETUP)]
-    pieces = (column for column in columns if role(column) == "per_piece")
-    per_piece = min(pieces, key=lambda column: loosely(column.label) not in told, default=None)
-    if role(columns[0]) == "per_piece" and columns[0] != per_piece:
-        table.others.append(columns[0])
-    plain = None if role(columns[0]) in ("setup", "per_piece") else plain
-    if plain and per_piece:
-        raise table.at(table.header, plain).either(
-            f'beside "{per_piece.label}", the column',
-            Case("it adds to the time of the pieces", how_to_name(setup=plain.label)),
-            Case("it is their total", how_to_name(ignore=plain.label)),
-        )
-    if per_piece and is_per_other(per_piece.label):
-        raise table.at(table.header, per_piece).error(
-            'it is not clear how many pieces that is for; head it like "Run (min/100 pcs)"'
-        )
-    is_unknown = plain is not None and not plain.heading.field(ROUTING)
-    is_open = by_product or is_unknown or bool(fixed and plain and is_run_time(plain.label))
-    is_asked = has_quantities or (is_unknown and plain is not None and not is_run_time(plain.label))
-    if plain and is_open and is_asked and role(plain) != "duration":
-        raise table.at(table.header, plain).either(
-            "the time",
-            Case("it is for one piece", how_to_name(per_piece=plain.label)),
-            Case("it is for a whole order", how_to_name(duration=plain.label)),
-        )
-    if not (fixed or per_piece or by_product):
+    plain, per_piece = table.fields.get("duration"), table.fields.get("per_piece")
+    if plain and per_piece and not table.has_cells(plain):
+        plain = None
+    elif plain and per_piece and not table.has_cells(per_piece):
+        per_piece = None
+    bases = [*filter(table.has_cells, table.columns("base_quantity", "cycle"))]
+    if (
+        plain
+        and not per_piece
+        and not plain.told
+        and quantity
+        and (bases or is_cycle_time(plain.text))
+    ):
+        plain, per_piece = None, plain
+        table.fields["per_piece"] = table.fields.pop("duration")
+    fixed = [column for column in table.columns("setup") if _has_times(table, column)]
+    _ask_about_parts(table, plain, per_piece, quantity, bases)
+    if is_routing and per_piece and not any("quantity" in each.fields for each in of_jobs):
+        cure = f"add one, or name it with {how_to_name(quantity='HEADING')}"
+        raise of_jobs[0].at(of_jobs[0].header).error(f'no column is headed "quantity"; {cure}')
+    if not (fixed or per_piece or is_routing or "unit" in table.fields):
         return None
-    for column in fixed if plain and not by_product else ():
+    for column in fixed if plain and not is_routing else ():
         table.at(table.header, column).note("added it to each duration, whatever runs before")
-    table.others = [column for column in table.others if column not in (*fixed, per_piece)]
-    del table.fields["duration"]
-    table.fields |= {f"setup{f' {n}' * (n > 1)}": column for n, column in enumerate(fixed, 1)}
-    table.fields |= {"time_per_piece": per_piece} if per_piece else {"duration": plain or fixed[0]}
-    if per_piece:
-        table.adopt("base_quantity", bases)
-        # Beside its parts, a total says nothing new.
-        totals = [column for column in table.others if "total" in column.heading.words.split()]
-        table.others = [column for column in table.others if column not in totals]
-        table.ignored += totals
     times = [*fixed, *filter(None, [plain, per_piece])]
-    return PieceColumns([*fixed, *filter(None, [plain])], per_piece, _adopt_units(table, times))
+    return PieceColumns([*fixed, *filter(None, [plain])], per_piece, _units_of(table, times))
 
 
-def _adopt_units(table: Table, times: list[Column]) -> dict[Column, Column]:
+def _quantity(tables: Sequence[Table]) -> Column | None:
+    """Return a column that counts more or less than one piece for some job."""
+    for table in tables:
+        column = table.fields.get("quantity")
+        if column and not set(map(str, table.cells(column))) <= {"1", "1.0", "1,0", "1.00", "1,00"}:
+            return column
+    return None
+
+
+def _has_times(table: Table, column: Column) -> bool:
+    return any(str(cell).strip("0.,:-–—") for cell in set(table.cells(column)))
+
+
+def _ask_what_a_time_is_for(table: Table, quantity: Column | None) -> None:
+    if quantity and table.options.times_for is None:
+        choices = {"piece": "each is for one piece", "order": "each is for a whole order"}
+        doubt = f"beside the quantity {quoted(quantity.label)}, the times fit more than one shop"
+        raise table.at(table.header).ask(doubt, ("times_for",), choices)
+
+
+def _ask_about_parts(
+    table: Table,
+    plain: Column | None,
+    per_piece: Column | None,
+    quantity: Column | None,
+    bases: list[Column],
+) -> None:
+    if plain and per_piece:
+        choices = {"setup": "it adds to the time of the pieces", IGNORE: "it is their total"}
+        table.ask_of_column(plain, f"what is it, beside {quoted(per_piece.label)}?", choices)
+    elif plain and quantity and not plain.told:
+        choices = {"per_piece": "it is for one piece", "duration": "it is for a whole order"}
+        doubt = f"beside the quantity {quoted(quantity.label)}, the time fits more than one shop"
+        suggestion = "per_piece" if is_run_time(plain.text) else None
+        table.ask_of_column(plain, doubt, choices, suggestion=suggestion, as_written="duration")
+    elif per_piece and is_per_other(per_piece.text):
+        forms = {"per_piece (min/100 pcs)": "it is minutes for 100", "per_piece (min)": "for one"}
+        table.ask_of_column(per_piece, "it is not clear how many pieces that is for", forms)
+    is_for_one = not per_piece or ("per" in per_piece.heading.words.split() and not per_piece.told)
+    for base in (base for base in bases if is_for_one or bases[1:]):
+        is_one = set(map(str, table.cells(base))) == {"1"}
+        if not (is_one or (per_piece and base.told)):
+            own = {table.field_of(base): "the time is for so many pieces"} if per_piece else {}
+            table.ask_of_column(base, "is the time for so many pieces?", own | HARMLESS)
+    table.problems.raise_any()
+
+
+def _units_of(table: Table, times: list[Column]) -> dict[Column, Column]:
     """Give each time the column of units after it. A single one is for all that name none."""
-    columns = [
-        column
-        for column in table.others
-        if table.has_cells(column)
-        and all(str(cell).casefold() in UNIT_OF for cell in set(table.cells(column)))
-    ]
-    units: dict[Column, Column] = {}
+    columns, units = table.columns("unit"), dict[Column, Column]()
     for column in columns:
-        before = [time for time in times if time.number < column.number]
-        is_common = len(columns) == 1 and not re.search("set|run|rust|cycle", column.heading.whole)
-        own = (
-            [time for time in times if not unit_in(time.label)]
-            if is_common
-            else sorted(before)[-1:]
-        )
-        if own and not units.keys() & set(own):
-            units |= dict.fromkeys(own, column)
-            table.others.remove(column)
-            table.fields[f"unit_of_{own[-1].label}"] = column
+        every = sorted({*times, *table.columns("setup", "lag", "max_wait")})
+        own = [time for time in every if time.number < column.number][-1:]
+        if len(columns) == 1 and not re.search("set|run|rust|cycle", column.heading.whole):
+            own = [time for time in times if not unit_in(time.text)] or own
+        if own and own[0] in table.columns("setup") and own[0] not in times:
+            continue  # All its setups are 0.
+        if not own or not set(own) <= set(times) or units.keys() & set(own):
+            table.ask_of_column(column, "it is not clear which time has these units", HARMLESS)
+        units |= dict.fromkeys(own, column)
+    table.problems.raise_any()
     return units

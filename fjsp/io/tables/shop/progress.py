@@ -13,19 +13,19 @@ from fjsp.domain.index.validation import fault_in_actual
 from fjsp.domain.names import OperationKey, listed, unknown
 from fjsp.domain.state import Actual
 from fjsp.domain.time.ticks import as_duration, from_ticks, to_ticks
-from fjsp.io.errors import quoted
+from fjsp.io.errors import Question, quoted
+from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, is_flag, is_not_possible, read_flag, read_name
-from fjsp.io.tables.planner_headings import OWN_PROGRESS
-from fjsp.io.tables.sheets.sheet import Cell
+from fjsp.io.tables.sheet import Cell
 from fjsp.io.tables.shop.machine_sheets import Groups
-from fjsp.io.tables.shop.piece_times import Work
 from fjsp.io.tables.shop.sharing.at_work import AtWork
 from fjsp.io.tables.shop.state_rows import Entry, Steps
 from fjsp.io.tables.shop.statuses import read_status
+from fjsp.io.tables.shop.work import Work
 from fjsp.io.tables.table import Column
 from fjsp.io.text.spelling import Spellings
 
-FIELDS = ("status", *OWN_PROGRESS)
+FIELDS = ("status", *schema.ACTUALS)
 
 
 @dataclass
@@ -125,14 +125,12 @@ class Progress:
         has_begun = (
             is_whole or "actual_start" in values or values.get("done") or "remaining" in values
         )
-        is_in_doubt = (
-            "status" not in values and "actual_end" in values and values.get("done", 1) < 1
-        )
         is_stated = "status" in values or "done" in values
         is_overdone = values.get("done", 0) > 1 and "remaining" not in values
         if is_overdone and values.keys().isdisjoint({"status", "actual_end"}):
             table.at(row).note("more than the whole quantity is done, so took it to be finished")
         status = values.pop("status", "done" if is_whole else "running" if has_begun else "open")
+        status = self._settled(entry, status, values)
         if status == "carried over" and is_whole:
             status = "done"
         elif status == "carried over":
@@ -140,8 +138,8 @@ class Progress:
         elif status == "running" and values.keys() >= {"remaining", "done"}:
             table.at(row).note("took the time remaining, and not the quantity done")
         fault = None
-        if is_in_doubt:
-            fault = "it has an end, but not all of its quantity is done; give it a status"
+        if status == "cancelled":
+            fault = "a step that is cancelled cannot be planned; remove it, or mark it done"
         elif status == "open" and (is_whole or values.get("done") or "actual_start" in values):
             fault = "its status says that it has not begun, but the rest of the row that it has"
         elif status == "running" and is_overdone:
@@ -157,6 +155,24 @@ class Progress:
         if fault:
             table.problems.add(table.at(row), fault)
         return None if fault else _Report(entry, status, values, is_stated)
+
+    def _settled(self, entry: Entry, status: str, values: dict[str, Any]) -> str:
+        """Return a row's status. Where its figures say otherwise, ask which counts."""
+        table, row, keys = entry
+        whole = self._shop.operations[keys[0]].durations.values()
+        if status == "done" and values.get("done", 1) < 1:
+            setting, doubt = "done_in_part", "it has ended, but not all of its quantity is done"
+            choices = {"running": "the rest is still to be made", "done": "it is finished anyway"}
+        elif status == "open" and "remaining" in values and values["remaining"] not in whole:
+            setting, doubt = "open_with_time", "it is open, but has only some time remaining"
+            choices = {"running": "it has begun", "open": "all of it is still to do"}
+        else:
+            return status
+        if (answer := getattr(table.options, setting)) is None:
+            table.problems.ask(Question(table.at(row), doubt, (setting,), choices))
+        if answer == "running":
+            values.pop("actual_end", None)
+        return answer or status
 
     def _machine(self, cell: Cell, _: Column) -> str:
         if (name := self._machines.find(read_name(cell))) is None:

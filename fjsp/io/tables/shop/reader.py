@@ -1,119 +1,134 @@
 """Reading the `table` format: one table of operations, and in a workbook the sheets beside it."""
 
+import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from fjsp.domain.index.families import expecting_unused
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import unknown
-from fjsp.domain.orders.book import OrderBook
 from fjsp.io.errors import Place
-from fjsp.io.options import Options, how_to_name
+from fjsp.io.options import IGNORE, Options
 from fjsp.io.several import choose
-from fjsp.io.tables.headings import IGNORE, ROUTING, SHIFTS
-from fjsp.io.tables.layouts.job_parts import settle_jobs
+from fjsp.io.tables.answers import read_or_ask
+from fjsp.io.tables.binding import MOST_TITLE_ROWS, bind
+from fjsp.io.tables.cells import Cells
+from fjsp.io.tables.layouts.job_parts import join_lines
 from fjsp.io.tables.layouts.layout import Layout, Role, roles_in
-from fjsp.io.tables.layouts.other_routes import require_one_route
 from fjsp.io.tables.layouts.turned import Turned
-from fjsp.io.tables.planner_headings import ORDERS, PINS, PROGRESS, WORK_CENTRES
-from fjsp.io.tables.sheets.sheet import Sheet
-from fjsp.io.tables.shop import (
-    book,
-    machine_sheets,
-    piece_columns,
-)
+from fjsp.io.tables.migrations import require_known_stamps
+from fjsp.io.tables.schema import LAYOUT, OPERATIONS, SHEETS
+from fjsp.io.tables.sheet import Sheet
+from fjsp.io.tables.shop import machine_sheets, sheet_roles
 from fjsp.io.tables.shop.assembler import Assembler
-from fjsp.io.tables.shop.sharing.words import FIELDS as SHARING_FIELDS
-from fjsp.io.tables.table import MOST_TITLE_ROWS, Table
+from fjsp.io.tables.shop.state_rows import Steps
+from fjsp.io.tables.table import Table
+from fjsp.io.tables.unknown import HARMLESS, keep_included
 from fjsp.io.text.spelling import Spellings
 
-_VOCABULARIES = ROUTING, SHIFTS, ORDERS, WORK_CENTRES, PROGRESS, PINS, piece_columns.WORDS
-_FIELDS = dict.fromkeys(
-    [
-        *(f for words in _VOCABULARIES for f, _ in words.values()),
-        *SHARING_FIELDS,
-        "resources",
-        IGNORE,
-    ]
-)
+_FURTHER = OPERATIONS.without(*LAYOUT.by_name, "machine_time")
 
 
 class Reading(NamedTuple):
-    """A shop, how it was read, and its orders and routings if it has those."""
+    """A shop, and how it was read.
+
+    Attributes:
+        shop: The shop.
+        layout: Its table of operations.
+        sheets: All that its file has.
+        tables: Those beside the operations.
+        steps: Each job's operations, with their rows.
+        cells: How its cells are read.
+    """
 
     shop: Instance
     layout: Layout
-    roles: list[Role]
-    book: OrderBook | None
+    sheets: Sequence[Sheet]
+    tables: list[Table]
+    steps: Steps
+    cells: Cells
+
+    def roles(self) -> list[Role]:
+        """Return what each column was taken for."""
+        tables = (table for table in self.tables if table.schema.name != "shop")
+        return [*self.layout.roles(), *(role for table in tables for _, role in roles_in(table))]
 
 
 def read(sheets: Sequence[Sheet], name: str, options: Options) -> Reading:
     """Read a shop from the sheets of a file."""
-    with Place(sheets[0].place.file).blamed():
-        return _read(sheets, name, options)
+    require_known_stamps(sheets[0])
+    _require_told_columns(sheets, options)
+    return read_or_ask(partial(_read, sheets, name), sheets, options)
 
 
 def _read(sheets: Sequence[Sheet], name: str, options: Options) -> Reading:
-    _require_told_columns(sheets, options)
-    sheets = book.without_ignored(sheets, options)
-    layout = book.find_operations(sheets, options)
-    main = layout.table
-    if isinstance(main.sheet, Turned):
-        main.sheet.place.note("read it on its side: each column is a job or an operation")
-    name = _keep_one_instance(main, options) or name
-    settle_jobs(main, options)
-    require_one_route(main)
-    rest = [sheet for sheet in sheets if sheet.rows and sheet.place not in book.places_of(layout)]
-    own = next(filter(book.holds_settings, rest), None)
-    reader = Assembler(layout, [sheet for sheet in rest if sheet is not own], options)
-    fields = {"name": name, **reader.read_clock(own)}
-    fields |= reader.read_jobs_and_machines(options.urgent or fields.pop("urgent", None))
-    fields.pop("urgent", None)
+    with Place(sheets[0].place.file).blamed():
+        kept = sheet_roles.without_ignored(sheets, options)
+        layout = sheet_roles.find_operations(kept, options)
+        main = layout.table
+        main.schema = OPERATIONS
+        bind(main, _FURTHER)
+        if isinstance(main.sheet, Turned):
+            main.sheet.place.note("read it on its side: each column is a job or an operation")
+        name = _keep_one_instance(main, options) or name
+        keep_included(main)
+        join_lines(main)
+        rest = [s for s in kept if s.rows and s.place not in sheet_roles.places_of(layout)]
+        reader = Assembler(layout, sheet_roles.sort_sheets(rest, layout, options), options)
+        shop = _shop(reader, name)
+    _ask_about_last_waits(shop, main)
+    return Reading(shop, layout, sheets, reader.side_tables, reader.steps, reader.cells)
+
+
+def _shop(reader: Assembler, name: str) -> Instance:
+    fields = {"name": name, **reader.read_settings()}
+    fields |= reader.read_jobs_and_machines(fields.pop("urgent"))
     rolled = fields.pop("rolled", None)
     # Their sheet has noted any families that are unused.
-    mentioned = machine_sheets.families_in_setups(fields["machines"])
-    with expecting_unused(mentioned):
+    with expecting_unused(machine_sheets.families_in_setups(fields["machines"])):
         shop = Instance.model_validate(fields)
         # The now that rolling on has set holds only until there is newer progress.
         is_rolled = rolled is not None and shop.start and shop.now == shop.time_of(rolled) == 0
         shop = reader.with_state(shop.replace(now=None) if is_rolled else shop)
         shop = shop.replace(now=0) if is_rolled and shop_index(shop).is_as_rolled else shop
-        if any(actual.start < 0 for actual in shop_index(shop).reported.values()):
+        if shop_index(shop).has_history:
             # Only now is it known how much of the downtime before the start counts.
             shop = shop.replace(machines=fields["machines"], resources=fields.get("resources", ()))
-    _require_waits_to_count(shop, layout, options)
-    roles = [*layout.roles(), *(role for t in reader.side_tables for _, role in roles_in(t))]
-    return Reading(shop, layout, roles, reader.book if reader.is_book_whole else None)
+    return shop
 
 
 def _require_told_columns(sheets: Sequence[Sheet], options: Options) -> None:
     """Refuse a field that does not exist, and a heading that no sheet has."""
-    if not options.columns:
-        return
     file = Place(sheets[0].place.file)
-    cells = [str(c) for sheet in sheets for row in sheet.rows[:MOST_TITLE_ROWS] for c in row.cells]
+    rows = (row for sheet in sheets for row in sheet.rows[:MOST_TITLE_ROWS] if options.columns)
+    cells = [str(cell) for row in rows for cell in row.cells]
     known = Spellings(cells)
     for field, headings in options.columns.items():
-        if field not in _FIELDS:
-            raise file.error(f'unknown field "{field}"; a column can be {", ".join(_FIELDS)}')
-        for heading in headings:
+        if field not in HARMLESS and not any(s.field_called(field) for s in SHEETS.values()):
+            fields = dict.fromkeys([*(n for s in SHEETS.values() for n in s.by_name), *HARMLESS])
+            raise file.error(f'unknown field "{field}"; a column can be {", ".join(fields)}')
+        for heading in (each for each in headings if not re.fullmatch("column [0-9]+", each)):
             # A row of units adds them to the heading that messages give.
             if not (known.find(heading) or known.find(heading.rpartition(" (")[0] or heading)):
                 raise file.error(unknown("heading", heading, filter(None, cells)))
 
 
-def _require_waits_to_count(shop: Instance, layout: Layout, options: Options) -> None:
-    """Refuse greatest waits that all stand beside last steps: they mean the wait before those."""
-    table = layout.table
-    if (column := table.fields.get("max_wait")) is None or "max_wait" in options.columns:
+def _ask_about_last_waits(shop: Instance, table: Table) -> None:
+    """Longest waits that all stand beside last steps may mean the wait before those."""
+    if (column := table.fields.get("max_wait")) is None or column.told:
         return
     limited = {key for key, step in shop.operations.items() if step.max_wait is not None}
     followed = {before for key in shop.operations for before in shop.predecessors(key)}
-    if limited and followed and limited.isdisjoint(followed) and not layout.is_ours:
-        raise table.at(table.header, column).error(
-            "it limits the wait after a step, but is only given for last steps; move each to the "
-            f"step before, or leave it out with {how_to_name(ignore=column.label)}"
+    if limited and followed and limited.isdisjoint(followed):
+        table.ask_of_column(
+            column,
+            "it limits the wait after a step, but is only given for last steps; if it is the wait "
+            "before them, move each to the step before",
+            {"max_wait": "that is meant", IGNORE: HARMLESS[IGNORE]},
+            as_written="max_wait",
         )
+        table.problems.raise_any()
 
 
 def _keep_one_instance(table: Table, options: Options) -> str | None:

@@ -6,20 +6,21 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
+from itertools import groupby, pairwise
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.domain.time.ticks import as_time, show_time
-from fjsp.io.errors import quoted
+from fjsp.io.errors import Question, quoted
 from fjsp.io.tables.cells import Cells, read_name
-from fjsp.io.tables.field_columns import JOB_COLUMNS, OPERATION_COLUMNS
 from fjsp.io.tables.layouts.layout import Layout
-from fjsp.io.tables.sheets.sheet import Cell, Row
-from fjsp.io.tables.shop.drafts import Draft, field_readers
-from fjsp.io.tables.shop.piece_times import setup_in
-from fjsp.io.tables.shop.times import Times
+from fjsp.io.tables.sheet import Cell, Row
+from fjsp.io.tables.shop.drafts import JOB_COLUMNS, STEP_COLUMNS, Draft, field_readers
+from fjsp.io.tables.shop.label_cells import StepLabels, data_in
+from fjsp.io.tables.shop.times import Choice, Times
+from fjsp.io.tables.shop.work import setup_in
 from fjsp.io.tables.table import Column, Table
-from fjsp.io.text.spelling import Spellings
+from fjsp.io.text.spelling import Spellings, loosely
 
 NO_PREDECESSOR = ("none", "-", "–", "[]")
 
@@ -27,6 +28,11 @@ _NUMBERED = re.compile(
     r"(?:o|op|operation|step|s|task|t|seq)?[ ._#-]*(?:[0-9]+,)?([0-9]{1,15}(?:\.[0-9]{1,6})?)",
     re.IGNORECASE,
 )
+_SAME_STEP = {
+    "choices": "its rows are ways to do one step",
+    "parallel": "they are steps that may run side by side",
+    "sequence": "they are steps that follow each other",
+}
 
 
 class Routing:
@@ -37,22 +43,27 @@ class Routing:
     """
 
     def __init__(
-        self, layout: Layout, cells: Cells, jobs: Spellings, times: Times, needs: Sequence[Column]
+        self,
+        layout: Layout,
+        cells: Cells,
+        jobs: Spellings,
+        times: Times,
+        needs: Sequence[Column],
+        labels: StepLabels,
     ) -> None:
-        self._needs = needs
         self.jobs: dict[str, Draft] = {}
         self._table = table = layout.table
         self._layout, self._job_names, self._times = layout, jobs, times
+        self._needs, self._labels = needs, labels
         self._operation_names: dict[str, Spellings] = defaultdict(Spellings)
         self._latest: dict[str, Draft] = {}
+        self._current: dict[tuple[str, object], Draft] = {}  # The last with each name or number.
         self._job: Draft | None = None
         self._count, self._cells = 0, cells
         self._job_readers = field_readers(table, cells, JOB_COLUMNS)
-        self._readers = field_readers(table, cells, OPERATION_COLUMNS)
-        named = [table.fields[n] for n in ("operation", "step") if n in table.fields]
-        self._step_columns = named + [
-            c for slot in layout.slots for c in slot if isinstance(c, Column)
-        ]
+        self._readers = field_readers(table, cells, [*STEP_COLUMNS, "no_wait"])
+        slots = (column for slot in layout.slots for column in slot if isinstance(column, Column))
+        self._step_columns = [*table.columns("operation", "step"), *slots]
         # Where a row has several times, it has all those of its operation.
         self._row_is_whole = layout.name != "long"
         # Most cells repeat, so each distinct one is converted once.
@@ -66,7 +77,13 @@ class Routing:
         steps = {name: _in_order(table, job) for name, job in self.jobs.items()}
         keys = {(name, step.name) for name, drafts in steps.items() for step in drafts}
         for job, drafts in steps.items():
+            if data := data_in(table, self.jobs[job].rows, self._labels.of_jobs, "job_data"):
+                self.jobs[job].fields["data"] = data
             for step in drafts:
+                if data := data_in(table, step.rows or [step.row], self._labels.of_steps):
+                    step.fields["data"] = data
+                if step.fields.pop("no_wait", False) and step.fields.setdefault("max_wait", 0):
+                    table.problems.add(table.at(step.row, "no_wait"), "it has a max wait above 0")
                 if not step.durations and not table.problems:
                     table.problems.add(table.at(step.row), f'no machine can do "{step.name}"')
                 if "after" in step.fields:
@@ -74,6 +91,8 @@ class Routing:
                         step.fields["after"] = list(_predecessors(step.fields["after"], job, keys))
                     except FjspError as error:
                         table.problems.add(table.at(step.row, "after"), error)
+            if table.options.same_step == "parallel":
+                _run_side_by_side(drafts)
             if not drafts and not table.problems:
                 table.problems.add(table.at(self.jobs[job].row), f'job "{job}" has no operations')
         table.finish()
@@ -88,16 +107,18 @@ class Routing:
         if (job := self._job) is None:
             return
         job.take(table, row, self._job_readers)
+        job.rows.append(row)
         if self._layout.in_turn:
             self._read_route(job, row)
             return
         if "operation" in fields and not any(column.of(row) != "" for column in self._step_columns):
             return
-        if (operation := self._operation(job, row)) is None:
+        choices = self._times.choices(row, self._layout.slots)
+        if (operation := self._operation(job, row, choices)) is None:
             return
         operation.take(table, row, self._readers)
         operation.rows.append(row)
-        for machine, time in self._times.choices(row, self._layout.slots):
+        for machine, time in choices:
             self._add_time(job, operation, row, machine, time)
             operation.setups[machine] = self._setup(row, time)
         self._latest[job.name] = operation
@@ -131,10 +152,11 @@ class Routing:
         self._count += 1
         if self._count > MAX_OPERATIONS:
             raise self._table.at(row).error(TOO_MANY_OPERATIONS)
-        operation = job.operations[key] = Draft(name or f"O{len(job.operations) + 1}", row, number)
+        operation = Draft(name or f"O{len(job.operations) + 1}", row, number, key)
+        job.operations[len(job.operations)] = self._current[job.name, key] = operation
         return operation
 
-    def _operation(self, job: Draft, row: Row) -> Draft | None:
+    def _operation(self, job: Draft, row: Row, choices: Sequence[Choice]) -> Draft | None:
         table, fields = self._table, self._table.fields
         name = table.read(row, fields["operation"], read_name) if "operation" in fields else None
         number = table.read(row, fields["step"], self._step_number) if "step" in fields else None
@@ -151,48 +173,69 @@ class Routing:
                 table.read(row, fields["step"], step_number, required=True)
                 return None
         key = number if number is not None else name or len(job.operations)
-        if (operation := job.operations.get(key)) is None:
-            operation = self._new_operation(job, row, key, name, number)
-        elif self._row_is_whole:
+        operation = self._current.get((job.name, key))
+        if (
+            operation is None
+            or self._is_other_work(job, operation, row, name)
+            or self._is_done_again(job, operation, row, choices)
+        ):
+            return self._new_operation(job, row, key, name, number)
+        if self._row_is_whole:
             fault = f'"{operation.name}" of "{job.name}" is also in row {operation.row.number}'
             table.problems.add(table.at(row), f"{fault}; give each operation one row")
             return None
-        elif name and name.casefold() != operation.name.casefold():
-            fault = f'this step of "{job.name}" is "{name}" here, but "{operation.name}" before'
-            table.problems.add(table.at(row, "operation"), fault)
         return operation
 
-    def _add_time(self, job: Draft, operation: Draft, row: Row, machine: str, time: float) -> None:
+    def _is_other_work(self, job: Draft, step: Draft, row: Row, name: str | None) -> bool:
+        """Say whether a row has a step's number, but another name or label."""
         table = self._table
-        comes_back = (
-            bool(operation.durations)
-            and not self._row_is_whole
-            and self._latest.get(job.name, operation) is not operation
-            and operation.number is None
-            and not _NUMBERED.fullmatch(operation.name)
-        )
-        if self._needs and self._is_another_crew(operation, row, machine, time) and not comes_back:
-            time = min(operation.durations[machine], time)
-        elif comes_back or machine in operation.durations:
-            what = f'"{operation.name}" of "{job.name}"'
-            advice = 'if it is done twice, number the steps in a column "step"'
-            if machine not in operation.durations:
-                table.at(row).note(f'took "{machine}" as another machine for {what}; {advice}')
-            elif comes_back or operation.durations[machine] != time:
-                times = f"{show_time(operation.durations[machine])} and {show_time(time)}"
-                fault = f'{what} is on "{machine}" twice, with the times {times}'
-                table.problems.add(table.at(row, "duration"), f"{fault}; {advice}")
-            else:
-                table.at(row).note(f'ignored a repeat of {what} on "{machine}"; {advice}')
-        operation.durations[machine] = time
+        pairs = [(c, c.of(step.row), c.of(row)) for c in self._labels.of_steps]
+        pairs += [(table.fields["operation"], step.name, name)] if name else []
+        for column, before, own in pairs:
+            if "" in (before, own) or loosely(str(before)) == loosely(str(own)):
+                continue
+            if table.options.same_step is None:
+                key = table.fields.get("step", table.fields["operation"]).label
+                doubt = f'one {quoted(key)} of "{job.name}" is {quoted(own)} here, '
+                doubt += f"but {quoted(before)} before"
+                table.problems.ask(
+                    Question(table.at(row, column), doubt, ("same_step",), _SAME_STEP)
+                )
+            return table.options.same_step != "choices"
+        return False
 
-    def _is_another_crew(self, operation: Draft, row: Row, machine: str, time: float) -> bool:
-        """Keep a row, and say whether it gives other people or tools for a machine met before."""
-        ways = operation.ways.setdefault(machine, [])
-        if any(all(c.of(row) == c.of(other) for c in self._needs) for other, _ in ways):
+    def _is_done_again(self, job: Draft, step: Draft, row: Row, choices: Sequence[Choice]) -> bool:
+        """Say whether a row repeats a step, as its machine or the steps in between suggest."""
+        table = self._table
+        is_numbered = step.number is not None or _NUMBERED.fullmatch(step.name)
+        comes_back = not is_numbered and self._latest.get(job.name, step) is not step
+        twice = [m for m, _ in choices if m in step.durations and self._has_this_crew(step, row, m)]
+        if not (comes_back or twice) or (self._row_is_whole and is_numbered):
             return False
-        ways.append((row, time))
-        return len(ways) > 1
+        if table.options.repeated_step is None:
+            what = f'is on "{twice[0]}" twice' if twice else "comes back after another step"
+            doubt = f'"{step.name}" of "{job.name}" {what}'
+            doubt += "; if these are two orders, give each its own name" * bool(is_numbered)
+            ways = {"same": "it is one step", "again": "it is done once more"}
+            table.problems.ask(Question(table.at(row), doubt, ("repeated_step",), ways))
+        return table.options.repeated_step != "same"
+
+    def _has_this_crew(self, step: Draft, row: Row, machine: str) -> bool:
+        """Say whether a machine has a row with the same people and tools already."""
+        ways = step.ways.get(machine, ())
+        return not self._needs or any(
+            all(c.of(row) == c.of(r) for c in self._needs) for r, _ in ways
+        )
+
+    def _add_time(self, job: Draft, operation: Draft, row: Row, machine: str, time: float) -> None:
+        before = operation.durations.setdefault(machine, time)
+        if self._needs and not self._has_this_crew(operation, row, machine):
+            operation.ways.setdefault(machine, []).append((row, time))
+            operation.durations[machine] = min(before, time)
+        elif before != time:
+            times = f"{show_time(before)} and {show_time(time)}"
+            fault = f'"{operation.name}" of "{job.name}" is on "{machine}" twice, with the times'
+            self._table.problems.add(self._table.at(row, "duration"), f"{fault} {times}")
 
 
 def step_number(cell: Cell) -> float:
@@ -215,11 +258,22 @@ def _in_order(table: Table, job: Draft) -> list[Draft]:
                 step.number = float(number[1])
     steps.sort(key=lambda step: step.number or 0)
     counts = Counter(step.name for step in steps)
+    for step in (step for step in steps if counts[step.name] > 1 and "step" in table.fields):
+        step.name = f"{step.name} ({step.number:g})"
+        table.at(step.row).note(f'"{job.name}" repeats a name; this step is "{step.name}"')
+    seen = Counter[str]()
     for step in steps:
-        if counts[step.name] > 1:
-            step.name = f"{step.name} ({step.number:g})"
-            table.at(step.row).note(f'"{job.name}" repeats a name; this step is "{step.name}"')
+        seen[name := step.name] += 1
+        step.name = f"{name} ({seen[name]})" if seen[name] > 1 else name
     return steps
+
+
+def _run_side_by_side(steps: Sequence[Draft]) -> None:
+    """Let the steps that share a number follow all those of the number before."""
+    stages = [[*group] for _, group in groupby(steps, key=lambda step: step.key)]
+    for before, stage in pairwise([[], *stages]):
+        for step in stage if len(before) > 1 or len(stage) > 1 else ():
+            step.fields.setdefault("after", [each.name for each in before])
 
 
 def _predecessors(

@@ -1,77 +1,100 @@
 """A shop's name, start and unit of time, from its sheet of settings or from its operations."""
 
-from datetime import datetime
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from itertools import islice
 from typing import Any
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
 from fjsp.domain.time.clock import SECONDS, TimeUnit
 from fjsp.domain.time.zones import as_zone_name
-from fjsp.io.errors import quoted
+from fjsp.io.errors import DoubtError, Place, quoted
 from fjsp.io.options import Options, how_to_set
-from fjsp.io.tables.cells import Cells, is_duration, read_name
-from fjsp.io.tables.changes import changes_named
+from fjsp.io.tables.binding import bind, table_at
+from fjsp.io.tables.cells import UNITS, Cells, is_duration, read_name
+from fjsp.io.tables.fields import Schema
 from fjsp.io.tables.headings import UNIT_OF, parse_heading
-from fjsp.io.tables.sheets.sheet import Cell, Sheet
+from fjsp.io.tables.sheet import Cell, Row, Sheet
+from fjsp.io.tables.shop.label_cells import data_in
 from fjsp.io.tables.shop.piece_columns import PieceColumns
 from fjsp.io.tables.table import Table
 
-_SETTINGS = {
-    "name": "name",
-    "start": "start",
-    "startdate": "start",
-    "shopstart": "start",
-    "timeunit": "time_unit",
-    "unit": "time_unit",
-    "timezone": "time_zone",
-    "zone": "time_zone",
-    "tz": "time_zone",
-    "now": "now",
-    "asof": "now",
-    "today": "now",
-    "rolledonto": "rolled",
-    "urgent": "urgent",
-    "urgentpriority": "urgent",
-}
+
+@dataclass(frozen=True)
+class _Sideways(Sheet):
+    """A sheet of settings as a table: their names are its header, and their values its one row."""
+
+    numbers: Mapping[str, int] = field(default_factory=dict)
+
+    def at(self, row: int, column: str | None = None) -> Place:
+        """Return the place of a setting's own row."""
+        return self.place._replace(row=self.numbers.get(column or ""), column=column)
 
 
-def read_settings(sheet: Sheet, cells: Cells) -> dict[str, Any]:
-    """Read a sheet that has a setting's name in one column and its value in the next."""
-    settings: dict[str, Any] = {}
+def as_table(sheet: Sheet, role: Schema, options: Options) -> Table:
+    """Return the table of a sheet that has each setting's name, and beside it its value."""
+    pairs: list[tuple[int, str, Cell]] = []
     for row in sheet.rows:
-        label, value, *_ = [*(cell for cell in row.cells if cell != ""), ""]
-        key = parse_heading(str(label)).whole
-        with sheet.at(row.number).blamed():
-            if key not in _SETTINGS:
-                if change := next(changes_named(str(label)), None):
-                    raise FjspError(
-                        f"{quoted(label)} gives {change.what}, which is not read; remove the row"
-                    )
-                if key != "setting":
-                    sheet.at(row.number).note(f"ignored the setting {quoted(label)}")
-            elif key == "name":
-                settings["name"] = read_name(value)
-            elif value != "" and _SETTINGS[key] == "now":  # It is read once the clock is known.
-                settings["now"] = sheet.at(row.number), value
-            elif value != "" and _SETTINGS[key] == "urgent":
-                if (end := str(value).casefold()) not in ("low", "high"):
-                    raise FjspError(f"{quoted(value)} is neither low nor high")
-                settings["urgent"] = end
-            elif value != "" and _SETTINGS[key] == "time_zone":
-                settings["time_zone"] = as_zone_name(value)
-            elif value != "":
-                is_date = _SETTINGS[key] in ("start", "rolled")
-                settings[_SETTINGS[key]] = cells.date(value) if is_date else _unit(value)
-    return settings
+        label, value, *rest = [*(cell for cell in row.cells if cell != ""), ""]
+        if parse_heading(str(value)).whole not in ("value", "wert"):
+            pairs.append((row.number, str(label), value))
+            more = (cell for cell in rest if cell != "" and is_duration(cell))
+            pairs += [(row.number, f"{label}, further", cell) for cell in islice(more, 1)]
+    header, values = Row(0, [label for _, label, _ in pairs]), Row(1, [v for *_, v in pairs])
+    own = _Sideways(sheet.place, [header], numbers={label: n for n, label, _ in pairs})
+    table = table_at(own, 0, role.only(), options)
+    table.rows, table.schema = [values], role
+    bind(table, role)
+    return table
+
+
+def read(
+    table: Table | None, main: Table, pieces: PieceColumns | None, cells: Cells
+) -> dict[str, Any]:
+    """Return the shop's settings, and tell `cells` of its clock."""
+    options, fields = main.options, dict[str, Any]()
+    readers: dict[str, Callable[[Cell], Any]] = {
+        "name": read_name,
+        "start": cells.date,
+        "rolled": cells.date,
+    }
+    readers |= {"time_unit": _unit, "time_zone": as_zone_name, "urgent": _end}
+    if table:
+        [row] = table.rows
+        for name in readers.keys() & table.fields.keys():
+            fields[name] = table.read(row, table.fields[name], readers[name])
+        fields |= {"name": fields["name"] or ""} if "name" in fields else {}
+        fields["data"] = data_in(table, [row])
+        table.problems.raise_any()
+    stated = options.time_unit, fields.get("time_unit")
+    cells.unit = fields["time_unit"] = _time_unit(main, cells, *stated, pieces)
+    fields["start"] = _start(main, cells, options, fields.get("start"))
+    fields["time_zone"] = _time_zone(main, options, fields.get("time_zone"))
+    fields["urgent"] = options.urgent or fields.get("urgent")
+    cells.has_clock = fields["start"] is not None
+    if table and (column := table.fields.get("now")):
+        fields["now"] = table.read(table.rows[0], column, cells.reader(table, "now"))
+        table.problems.raise_any()
+    return fields
 
 
 def _unit(cell: Cell) -> TimeUnit:
     if (word := str(cell).casefold()) not in UNIT_OF:
-        raise FjspError(unknown("time unit", str(cell), SECONDS))
+        choices = {unit: f"it means {unit}s" for unit in ("second", "hour", "minute")}
+        raise DoubtError(unknown("time unit", str(cell), SECONDS), "values", choices)
     return UNIT_OF[word]
 
 
-def time_unit(
+def _end(cell: Cell) -> str:
+    if (end := str(cell).casefold()) not in ("low", "high"):
+        raise FjspError(f"{quoted(cell)} is neither low nor high")
+    return end
+
+
+def _time_unit(
     main: Table,
     cells: Cells,
     option: TimeUnit | None,
@@ -82,13 +105,10 @@ def time_unit(
     if option and setting and option != setting:
         raise main.sheet.place.error(f"the workbook's time unit is {setting}, not {option}")
     if pieces:
-        columns = [*pieces.fixed, *filter(None, [pieces.per_piece])]
+        columns = pieces.times
         setting = setting or pieces.unit(main, option)
     else:
-        columns = main.times or [main.fields["duration"]]
-    for column in columns:
-        if column.heading.aside and not (main.times or pieces or option or setting):
-            main.at(main.header, column).note(f'"{column.heading.aside}" is not a unit of time')
+        columns = main.times or main.columns("duration", "per_piece")
     headings = (column.heading.unit for column in [*columns, *main.value_columns()])
     if unit := option or setting or next(filter(None, headings), None):
         return unit
@@ -115,27 +135,28 @@ def time_unit(
     return unit
 
 
-def start(main: Table, cells: Cells, options: Options, setting: datetime | None) -> datetime | None:
+def _start(
+    main: Table, cells: Cells, options: Options, setting: datetime | None
+) -> datetime | None:
     """Find the date of time 0: as the user gives it, from the settings, or from a column."""
     starts = [setting]
     if column := main.fields.get("shop_start"):
         starts += (main.read(row, column, cells.date) for row in main.rows)
         main.problems.raise_any()
     with main.sheet.place.blamed():
-        if options.start is not None:
-            starts = [cells.date(str(options.start))]
+        given = options.start or (None if any(starts) else options.default_start)
+        if given is not None:
+            starts = [cells.date(re.sub("(?i)^today", f"{date.today()}", str(given)))]
         stated = [*dict.fromkeys(filter(None, starts))]
         if len(stated) > 1:
             raise FjspError(f"the shop has two starts, {stated[0]} and {stated[1]}")
         if stated and not cells.unit:
-            raise FjspError(
-                "a shop with a start needs a time unit; put it in the heading, "
-                f"as in Duration (min), or give {how_to_set('time_unit', 'minute')}"
-            )
+            doubt = "a shop with a start needs a time unit, as in the heading Duration (min)"
+            raise DoubtError(doubt, "time_unit", UNITS)
     return stated[0] if stated else None
 
 
-def time_zone(main: Table, options: Options, setting: str | None) -> str | None:
+def _time_zone(main: Table, options: Options, setting: str | None) -> str | None:
     """Find the shop's zone likewise."""
     zones, column = [options.time_zone, setting], main.fields.get("time_zone")
     with main.sheet.place.blamed():

@@ -10,20 +10,15 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
 from fjsp.domain.state import Pin
-from fjsp.io.options import Options
+from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, read_name
-from fjsp.io.tables.changes import Change, changes_named
-from fjsp.io.tables.planner_headings import OWN_PINS
-from fjsp.io.tables.sheets.sheet import Cell
+from fjsp.io.tables.sheet import Cell
 from fjsp.io.tables.shop import progress
 from fjsp.io.tables.shop.machine_sheets import Groups
 from fjsp.io.tables.shop.sharing.at_work import AtWork
 from fjsp.io.tables.shop.state_rows import Entry, Steps, entries, own_entries
 from fjsp.io.tables.table import Table
-from fjsp.io.tables.unread import matters, refuse
 from fjsp.io.text.spelling import Spellings
-
-_HEADINGS = "head it status, start, end, quantity done or time remaining, with whole dates"
 
 
 def with_state(
@@ -33,22 +28,22 @@ def with_state(
     steps: Steps,
     groups: Groups,
     cells: Cells,
-    options: Options,
 ) -> Instance:
     """Return a shop with the state that its sheets and its operations' own columns give."""
     index, tables = (
         shop_index(shop),
         [sides[name] for name in ("progress", "pins") if name in sides],
     )
-    crews = AtWork(index, sides.get("progress"), options)
-    for table in tables:
-        _refuse_unread(table)
+    crews = AtWork(index, sides.get("progress"))
     reports = [
         *own_entries(main, steps, progress.FIELDS),
         *entries(sides.get("progress"), index, steps),
     ]
     actuals = (reader := progress.Progress(index, steps, groups, cells, crews)).actuals(reports)
-    decisions = [*own_entries(main, steps, [*OWN_PINS]), *entries(sides.get("pins"), index, steps)]
+    decisions = [
+        *own_entries(main, steps, schema.PINNED),
+        *entries(sides.get("pins"), index, steps),
+    ]
     pins = _pins(index, decisions, groups, cells)
     main.problems.raise_any()
     for table in tables:
@@ -72,20 +67,6 @@ def with_state(
         for job in shop.jobs
     ]
     return shop.replace(jobs=jobs)
-
-
-def _refuse_unread(table: Table) -> None:
-    """Refuse a column that speaks of progress or of times under a heading that is not known."""
-    for column in table.others:
-        for change in changes_named(column.label):
-            is_state = change.what in ("progress", "a fixed start", "a fixed end", "a pin")
-            if is_state and "plan" not in column.heading.whole and matters(table, column, change):
-                refuse(table, column, change._replace(cure=_HEADINGS, field=""))
-                break
-        else:
-            if column.heading.whole in ("date", "day", "time") and table.has_cells(column):
-                refuse(table, column, Change("a date or a time", "", bool, _HEADINGS))
-    table.problems.raise_any()
 
 
 def _pins(

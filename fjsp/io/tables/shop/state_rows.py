@@ -1,31 +1,21 @@
 """Which operation each row of progress or of pins is about."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey, unknown
-from fjsp.io.options import Options
-from fjsp.io.tables import unread
 from fjsp.io.tables.cells import read_name
-from fjsp.io.tables.headings import as_told, vocabulary
-from fjsp.io.tables.layouts.layout import Layout
-from fjsp.io.tables.planner_headings import OWN_PINS, OWN_PROGRESS, PROGRESS
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.drafts import Draft
 from fjsp.io.tables.shop.routing import step_number
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 
 Steps = Mapping[str, Sequence[Draft]]  # Each job's operations, as their rows gave them.
-
-_STEP_WORD = re.compile(r"\b(op|opr|oper|operation|step|seq|task|stage|activity)\b")
-_OWN_WORDS = vocabulary(**OWN_PROGRESS, **OWN_PINS)
 
 
 class Entry(NamedTuple):
@@ -34,21 +24,6 @@ class Entry(NamedTuple):
     table: Table
     row: Row
     keys: list[OperationKey]
-
-
-def adopt_state(layout: Layout, options: Options) -> None:
-    """Take note of any columns of progress or pins in a table with rows for each operation."""
-    table = layout.table
-    if not layout.in_turn:
-        for name in (*OWN_PROGRESS, *OWN_PINS):
-            table.adopt(name, as_told(_OWN_WORDS, options.columns))
-        # A status that never says that work has begun is only a remark.
-        spoken = replace(
-            table, fields={}, others=[c for c in table.others if unread.change_in(table, c)]
-        )
-        if column := spoken.adopt("status", as_told(PROGRESS, options.columns)):
-            table.fields["status"] = column
-            table.others.remove(column)
 
 
 def own_entries(table: Table, steps: Steps, fields: Sequence[str]) -> Iterator[Entry]:
@@ -80,11 +55,6 @@ def entries(table: Table | None, shop: ShopIndex, steps: Steps) -> Iterator[Entr
             )
         return found
 
-    # Without its column of steps, each row would be taken for a whole job.
-    for column in table.others if table.fields.keys().isdisjoint({"step", "operation"}) else ():
-        if _STEP_WORD.search(column.heading.words):
-            table.fields.setdefault("step", column)
-    table.others = [column for column in table.others if column != table.fields.get("step")]
     table.drop_remarks()
     for row in table.rows:
         if table.cell(row, "job") != "" or row is table.rows[0]:

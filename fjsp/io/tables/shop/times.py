@@ -5,12 +5,13 @@ from functools import cache, partial
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import counted
-from fjsp.io.errors import quoted
-from fjsp.io.options import Options, how_to_set
+from fjsp.io.errors import DoubtError, quoted
 from fjsp.io.tables.cells import Cells, is_duration, is_not_possible, read_name
-from fjsp.io.tables.layouts.layout import Layout, Slot, machine_number
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.layouts.layout import Layout, Slot
+from fjsp.io.tables.series import machine_number
+from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.machine_lists import parts_of
+from fjsp.io.tables.shop.work import Work
 from fjsp.io.tables.table import Column
 from fjsp.io.text.spelling import Spellings
 
@@ -29,10 +30,9 @@ class Times:
         cells: Cells,
         machines: Spellings,
         lists: dict[str, list[str]],
-        options: Options,
     ) -> None:
         self._layout, self._table = layout, layout.table
-        self._machines, self._lists, self._options = machines, lists, options
+        self._machines, self._lists, self._options = machines, lists, layout.table.options
         # Most cells repeat, so each distinct one is converted once.
         self._durations = {
             slot.time: cache(partial(cells.duration, column=slot.time)) for slot in layout.slots
@@ -68,9 +68,9 @@ class Times:
             time = self._table.read(row, column, self._durations[column], required=True)
             if time is not None:
                 found.append((self._settled(name), time))
-        if self._options.zero == "cannot":
-            return [(name, time) for name, time in found if time]
-        return found
+        if self._options.times_for == "piece":
+            found = [(name, Work(0, time, None)) for name, time in found]
+        return [(name, time) for name, time in found if time or self._options.zero != "cannot"]
 
     def route(self, row: Row) -> Iterator[list[Choice]]:
         """Yield the choices of each operation, in a row that is a whole job."""
@@ -143,9 +143,10 @@ class Times:
         is_usual = not evidence and self._table.sheet.separator != ";"
         if evidence & {"decimal", "list"} or is_usual:
             return "decimal" not in evidence
-        raise FjspError(
-            "a number with a comma may be one time for all the machines or a time for each; "
-            f"for one, use {how_to_set('decimal', ',')}, and otherwise a point"
+        raise DoubtError(
+            "a number with a comma may be one time for all the machines or a time for each",
+            "decimal",
+            {",": "it is one time", ".": "it is a time for each"},
         )
 
     def _marks_gaps_with_minus_one(self) -> bool:

@@ -5,24 +5,42 @@ from collections import defaultdict
 from fjsp.domain.errors import FjspError
 from fjsp.domain.orders.work_centre import WorkCentre
 from fjsp.domain.support.limits import MAX_MACHINES, require_within
-from fjsp.io.options import Options
+from fjsp.io.errors import quoted
 from fjsp.io.tables.cells import read_name
-from fjsp.io.tables.changes import MACHINE_COUNT
-from fjsp.io.tables.headings import MACHINES, as_told
-from fjsp.io.tables.planner_headings import WORK_CENTRES
-from fjsp.io.tables.sheets.sheet import Cell
+from fjsp.io.tables.sheet import Cell, Row
+from fjsp.io.tables.shop.label_cells import data_in
 from fjsp.io.tables.shop.machine_lists import parts_of
+from fjsp.io.tables.shop.machine_sheets import Groups, Machines
 from fjsp.io.tables.table import Column, Table
-from fjsp.io.tables.unread import are_counts, matters
+from fjsp.io.tables.unknown import HARMLESS
 from fjsp.io.text.spelling import Spellings
 
 
-def read_centres(table: Table | None, used: Spellings, options: Options) -> list[WorkCentre]:
+def settle_columns(table: Table | None, used: Spellings) -> None:
+    """Tell a count of "Machines" from their names. Of a code and a name, take the one in use."""
+    if table is None:
+        return
+    fields, names = table.fields, table.fields["machine"]
+    are_numbers = all(_is_count(cell) and not used.find(str(cell)) for cell in table.cells(names))
+    if names.heading.whole == "machines" and are_numbers and "count" not in fields:
+        rivals = (c for c in table.others if table.schema.field_for(c.label) == "machine")
+        if other := fields.pop("work_centre", None) or next(rivals, None):
+            fields["count"] = fields.pop("machine")
+            table.take("machine", other)
+
+    def is_used(column: Column) -> bool:
+        return any(used.find(str(cell)) for cell in table.cells(column))
+
+    codes = next(filter(is_used, table.others), None)
+    if codes and not any(map(is_used, table.columns("machine", "work_centre"))):
+        table.labels.append(fields.pop("machine"))
+        table.take("machine", codes)
+
+
+def read_centres(table: Table | None) -> list[WorkCentre]:
     """Return a work centre for each group or count, and one of its own for any other machine."""
     if table is None:
         return []
-    _find_columns(table, options)
-    _find_codes(table, used)
     fields, listed = table.fields, defaultdict[str, list[str]](list)
     counts: dict[str, int | None] = {}
     group = None
@@ -59,32 +77,28 @@ def machine_order(table: Table | None, centres: list[WorkCentre]) -> list[str]:
     return [*dict.fromkeys(rows)] if machines.keys() == set(rows) else [*machines]
 
 
-def _find_columns(table: Table, options: Options) -> None:
-    words = as_told(WORK_CENTRES, options.columns)
-    table.adopt("work_centre", words)
-    if table.adopt("count", words):
+def machines_in(table: Table, row: Row, known: Spellings, groups: Groups) -> list[str]:
+    """Return the machines that a row of their sheet is about."""
+    text = str(table.cell(row, "machine") or table.cell(row, "work_centre"))
+    names = filter(None, map(known.find, [text] if known.find(text) else parts_of(text)))
+    return [machine for name in names for machine in groups[name]]
+
+
+def add_data(table: Table | None, machines: Machines, groups: Groups) -> None:
+    """Give machines their labels. Two rows of one machine must agree in those."""
+    if table is None or not (table.labels or "data" in table.fields):
         return
-    for column in table.others:
-        is_plural = column.heading.whole == "machines" and column.heading.field(MACHINES)
-        is_number = column.heading.whole == "no" and are_counts(table, column)
-        if (is_plural or is_number) and matters(
-            table, column, MACHINE_COUNT._replace(matters=_is_count)
-        ):
-            table.fields["count"] = column
-            table.others.remove(column)
-            return
-
-
-def _find_codes(table: Table, used: Spellings) -> None:
-    """Of a code and a name, take the one that the operations use."""
-
-    def is_used(column: Column) -> bool:
-        return any(used.find(str(cell)) for cell in table.cells(column))
-
-    named = [table.fields[name] for name in ("machine", "work_centre") if name in table.fields]
-    if not any(map(is_used, named)) and (codes := next(filter(is_used, table.others), None)):
-        table.others[table.others.index(codes)] = table.fields["machine"]
-        table.fields["machine"] = codes
+    known, rows = Spellings(groups), defaultdict[str, list[Row]](list)
+    for row in table.rows:
+        for name in machines_in(table, row, known, groups):
+            rows[name].append(row)
+    for name, own in rows.items():
+        machines[name]["data"] = data_in(table, own)
+        for column in (c for c in table.labels if not c.told and "work_centre" not in table.fields):
+            if len({column.of(row) for row in own} - {""}) > 1:
+                doubt = f"{quoted(name)} has several values here; if those are two, name them apart"
+                table.ask_of_column(column, doubt, HARMLESS)
+    table.problems.raise_any()
 
 
 def _is_count(cell: Cell) -> bool:

@@ -1,120 +1,237 @@
 """Writing the `table` format: a shop as rows, as one CSV file or as a workbook."""
 
 import json
-from collections.abc import Iterator, Sequence, Set
-from datetime import date, datetime
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from datetime import datetime
 from typing import Any
 
-from fjsp.domain.errors import FjspError
-from fjsp.domain.index.fields import JOB_FIELDS, LABELS, LIMITS, OPERATION_FIELDS, fields_in_use
+from fjsp.domain.index.fields import JOB_FIELDS, OPERATION_FIELDS, fields_beyond
 from fjsp.domain.instance import Instance, shop_index
-from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
-from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
 from fjsp.domain.shift import DAYS
+from fjsp.domain.support.data import thawed
 from fjsp.domain.time.clock import on_the_wall
-from fjsp.domain.time.wording import SHORT_UNITS
-from fjsp.io.tables.field_columns import ALL_COLUMNS, JOB_COLUMNS, LABEL_COLUMNS, OPERATION_COLUMNS
+from fjsp.io.tables import schema
+from fjsp.io.tables.fields import Schema
+from fjsp.io.tables.grid import Grid, Record, grid_of, moment, stamped
+from fjsp.io.tables.labels import describes_a_job, is_label, name_in
 from fjsp.io.tables.sheets import delimited, workbook
+from fjsp.io.tables.shop.drafts import JOB_COLUMNS, STEP_COLUMNS
 from fjsp.io.tables.shop.machine_lists import ONE_NAME, would_be_split
+from fjsp.io.tables.shop.need_cells import spell_needs
 from fjsp.io.tables.shop.routing import NO_PREDECESSOR
 from fjsp.io.tables.shop.sharing.held import spell_held
-from fjsp.io.tables.shop.sharing.travel import ONE_WAY
-from fjsp.io.tables.shop.sharing.words import OUR_SIZE
-from fjsp.io.tables.shop.sharing.writer import beyond_one_table, machine_columns, needs_cells
+from fjsp.io.tables.shop.sharing.writer import beyond_one_table, needs_cells
+from fjsp.io.text.decoding import tidy
+from fjsp.io.versions import VERSION_1_FIELDS
 
-Grid = list[Sequence[object]]
-
-_IN_ONE_TABLE = (*ALL_COLUMNS, "start", "time_unit", "time_zone", "included_setup")
+_OF_JOBS = ("product", "quantity", *JOB_COLUMNS)
+_CLOCK = ("start", "time_unit", "time_zone")
+_LONG = "job step operation machine duration"
 _DEFAULTS = JOB_FIELDS | OPERATION_FIELDS
 
 
 def lost_in_one_table(shop: Instance) -> list[str]:
     """Return what a shop has that one table cannot hold."""
-    return beyond_one_table(shop, _IN_ONE_TABLE)
+    return beyond_one_table(shop, (*_OF_JOBS, *STEP_COLUMNS, *_CLOCK, "included_setup", "data"))
 
 
 def write_csv(shop: Instance) -> str:
-    """Write a shop as one long table."""
-    return delimited.write_csv(single_table(shop))
+    """Write a shop as one long table. Unless version 1 could hold it, it says its version."""
+    is_plain = not fields_beyond(shop_index(shop), VERSION_1_FIELDS)
+    return delimited.write_csv(single_table(shop) if is_plain else stamped(single_table(shop)))
 
 
 def single_table(shop: Instance) -> Grid:
     """Return a header and rows that hold a shop's jobs and operations, and its clock."""
-    used = fields_in_use(shop_index(shop))
-    extras = [name for name in ALL_COLUMNS if name in used]
-    header, *rows = with_machine_columns(_operations(shop, extras), 3, shop, "machine needs")
-    if shop.start is None:
-        return [header, *rows]
-    clock = {"shop start": _start(shop)} | ({"time zone": shop.time_zone} if shop.time_zone else {})
-    return [[*header, *clock], *([*row, *clock.values()] for row in rows)]
+    jobs = {
+        job.name: fields_of(job, _OF_JOBS) | data_of(job.data, schema.OPERATIONS, is_of_job=True)
+        for job in shop.jobs
+    }
+    machines = {
+        each.name: {"machine_needs": spell_needs(each.needs), "batch_capacity": each.batch_capacity}
+        for each in shop.machines
+    }
+    clock = {"shop_start": shop.start and 0, "time_zone": shop.time_zone}
+    records = (jobs[r["job"]] | r | machines[r["machine"]] | clock for r in _operations(shop))
+    return grid_of(schema.OPERATIONS, shop, records, _LONG, _machine_heading(shop))
 
 
 def write_workbook(shop: Instance) -> bytes:
-    """Write a whole shop, with every sheet and column, so that it can serve as a template."""
-    machines, used = shop.machines, fields_in_use(shop_index(shop))
-    of_jobs, of_steps = (
-        [name for name in names if name in used or name not in (*LABELS, *LIMITS)]
-        for names in ([*LABEL_COLUMNS, *JOB_COLUMNS], OPERATION_COLUMNS)
-    )
-    sheets: dict[str, Grid] = {
-        "operations": _operations(shop, of_steps),
-        "jobs": [
-            ["job", *(ALL_COLUMNS[name].heading for name in of_jobs)],
-            *([job.name, *(_cell(shop, job, n) for n in of_jobs)] for job in shop.jobs),
-        ],
-        "machines": with_machine_columns([["machine"], *([m.name] for m in machines)], 0, shop),
-        "downtime": [
-            ["machine", "start", "end"],
-            *([m.name, moment(shop, a), until(shop, b)] for m in machines for a, b in m.downtime),
-        ],
-        "shifts": [
-            ["machine", "days", "start", "end"],
-            *(r for m in machines for r in shift_rows(m.name, m)),
-        ],
+    """Write a whole shop, with the usual sheets and columns, so that it can serve as a template."""
+    usual = f"{_LONG} after lag family resumable"
+    machines = ({"machine": each.name, **machine_record(each)} for each in shop.machines)
+    sheets = {
+        "operations": grid_of(
+            schema.OPERATIONS, shop, _operations(shop), usual, _machine_heading(shop)
+        ),
+        "jobs": grid_of(schema.ORDERS, shop, job_records(shop), "job release due weight"),
+        "machines": grid_of(schema.MACHINES, shop, machines, "machine"),
+        "downtime": downtime_sheet(schema.DOWNTIME, shop, shop.machines),
+        "shifts": shifts_sheet(schema.SHIFTS, shop, {each.name: each for each in shop.machines}),
         "setups": setups_sheet(shop),
+        **sharing_sheets(shop),
+        **{title: rows for title, rows in state_sheets(shop).items() if rows[1:]},
+        "shop": settings_sheet(shop),
     }
-    state = {"progress": progress_sheet(shop), "pins": pins_sheet(shop)}
-    sheets |= sharing_sheets(shop)
-    sheets |= {title: rows for title, rows in state.items() if rows[1:]}
-    return workbook.write(sheets | {"shop": settings_sheet(shop)})
+    return workbook.write(sheets)
 
 
-def with_machine_columns(grid: Grid, place: int, shop: Instance, needs: str = "needs") -> Grid:
-    """Add any needs and capacities to rows that name a machine at some place."""
-    if not (columns := machine_columns(shop.machines, needs)):
-        return grid
-    header, *rows = grid
-    filled = ([*row, *(cells[str(row[place])] for cells in columns.values())] for row in rows)
-    return [[*header, *columns], *filled]
+def fields_of(owner: object, names: Iterable[str]) -> Record:
+    """Return some fields of a job or an operation, less those that have their defaults."""
+    return {name: value for name in names if (value := getattr(owner, name)) != _DEFAULTS[name]}
+
+
+def data_of(data: Mapping[str, Any], table: Schema, *, is_of_job: bool | None = None) -> Record:
+    """Return the user's data as labels, and whatever would not read back from one as JSON.
+
+    In a table of operations, a label's heading says whether it `is_of_job` or of a step.
+    """
+    labels = {
+        name: value
+        for name, value in data.items()
+        if type(value) is str and value and value.isprintable() and tidy(value) == value
+        if is_label(name) and name_in(tidy(name)) == name and not table.fields_for(name)
+        if name not in table.by_name and is_of_job in (None, describes_a_job(name))
+    }
+    if rest := {name: thawed(value) for name, value in data.items() if name not in labels}:
+        return labels | {"job_data" if is_of_job else "data": json.dumps(rest)}
+    return labels
+
+
+def job_records(shop: Instance) -> Iterator[Record]:
+    """Yield the rows of the sheet of jobs."""
+    for job in shop.jobs:
+        yield {"job": job.name, **fields_of(job, _OF_JOBS), **data_of(job.data, schema.ORDERS)}
+
+
+def machine_record(machine: Machine) -> Record:
+    """Return what the sheet of machines says of one, besides its name."""
+    own = {"needs": spell_needs(machine.needs), "batch_capacity": machine.batch_capacity}
+    return own | data_of(machine.data, schema.MACHINES)
+
+
+def shifts_sheet(table: Schema, shop: Instance, owners: Mapping[str, Machine | Resource]) -> Grid:
+    """Return a sheet with the shifts of some machines or resources, each under a name."""
+    whose = table.fields[0].name
+    records = (
+        {whose: name, "days": _days(shift.days), "start": shift.start, "end": shift.end}
+        for name, owner in owners.items()
+        for shift in owner.shifts
+    )
+    return grid_of(table, shop, records, f"{whose} days start end")
+
+
+def downtime_sheet(
+    table: Schema,
+    shop: Instance,
+    owners: Iterable[Machine | Resource],
+    but: Set[object] = frozenset(),
+) -> Grid:
+    """Return a sheet with their downtime, but for some periods."""
+    whose = table.fields[0].name
+    periods = ((each.name, *span) for each in owners for span in each.downtime if span not in but)
+    records = ({whose: name, "start": start, "end": end} for name, start, end in periods)
+    return grid_of(table, shop, records, f"{whose} start end")
+
+
+def setups_sheet(shop: Instance) -> Grid:
+    """Return the sheet of setups."""
+    records = (
+        {"machine": machine.name, "before": before, "after": after, "duration": time}
+        for machine in shop.machines
+        for before, row in machine.setups.items()
+        for after, time in row.items()
+    )
+    return grid_of(schema.SETUPS, shop, records, "machine before after duration")
 
 
 def sharing_sheets(shop: Instance) -> dict[str, Grid]:
     """Return the sheets of resources and travel that have rows."""
-    resources = shop.resources
-    sheets: dict[str, Grid] = {
-        "resources": [["resource", "count"], *([each.name, each.count] for each in resources)],
-        "resource shifts": [
-            ["resource", "days", "start", "end"],
-            *(row for each in resources for row in shift_rows(each.name, each)),
-        ],
-        "resource downtime": [
-            ["resource", "start", "end"],
-            *([r.name, moment(shop, a), until(shop, b)] for r in resources for a, b in r.downtime),
-        ],
-        "travel": [
-            ["from", "to", with_unit(shop, ONE_WAY)],
-            *([a, b, time] for a, row in shop.travel.items() for b, time in row.items()),
-        ],
+    resources = {each.name: each for each in shop.resources}
+    listed = (
+        {"resource": name, "count": each.count, **data_of(each.data, schema.RESOURCES)}
+        for name, each in resources.items()
+    )
+    ways = (
+        {"origin": origin, "destination": destination, "travel": time}
+        for origin, row in shop.travel.items()
+        for destination, time in row.items()
+    )
+    sheets = {
+        schema.RESOURCES.name: grid_of(schema.RESOURCES, shop, listed, ""),
+        schema.RESOURCE_SHIFTS.name: shifts_sheet(schema.RESOURCE_SHIFTS, shop, resources),
+        schema.RESOURCE_DOWNTIME.name: downtime_sheet(
+            schema.RESOURCE_DOWNTIME, shop, shop.resources
+        ),
+        schema.TRAVEL.name: grid_of(schema.TRAVEL, shop, ways, ""),
     }
     return {title: rows for title, rows in sheets.items() if rows[1:]}
 
 
-def shift_rows(name: str, owner: Machine | Resource) -> Grid:
-    """Return the rows of a machine's or a resource's shifts, under a name."""
-    return [[name, _days(shift.days), shift.start, shift.end] for shift in owner.shifts]
+def state_sheets(shop: Instance, headings: Mapping[str, str] = {}) -> dict[str, Grid]:
+    """Return the sheets of progress and of pins."""
+    pins = (
+        {"job": job, "operation": name, "pinned_machine": pin.machine, "pinned_start": pin.start}
+        for (job, name), step in shop.operations.items()
+        if (pin := step.pin)
+    )
+    usual = "job operation status actual_machine actual_start actual_end done remaining"
+    usual += " resources" * bool(shop.resources)
+    return {
+        "progress": grid_of(schema.PROGRESS, shop, progress_records(shop), usual, headings),
+        "pins": grid_of(
+            schema.PINS, shop, pins, "job operation pinned_machine pinned_start", headings
+        ),
+    }
+
+
+def progress_records(shop: Instance) -> Iterator[Record]:
+    """Yield a record for each operation that has begun, or is marked as not begun."""
+    index = shop_index(shop)
+    for key, operation in index.operations.items():
+        if actual := index.reported.get(key):
+            status = "running" if actual.end is None else "done"
+            estimated = ", ".join(actual.estimated)
+            if actual.end is None and estimated == "end":
+                status, estimated = "carried over", ""
+            yield key._asdict() | {
+                "status": status,
+                "actual_machine": actual.machine,
+                "actual_start": actual.start,
+                "actual_end": actual.end,
+                "remaining": actual.remaining,
+                "resources": (spell_held(actual.resources) or "none") if shop.resources else None,
+                "estimated": estimated or None,
+            }
+        elif operation.not_begun:
+            yield key._asdict() | {"status": "open"}
+
+
+def settings_record(shop: Instance) -> Record:
+    """Return the cells of a shop's name and clock."""
+    start: datetime | None = (
+        on_the_wall(shop.start) if shop.start and shop.time_zone else shop.start
+    )
+    is_rolled = bool(shop.start) and shop.now == 0 and shop_index(shop).is_as_rolled
+    return {
+        "name": shop.name,
+        "start": start,
+        "time_zone": shop.time_zone,
+        "time_unit": shop.time_unit,
+        "now": None if shop.now is None else moment(shop, shop.now),
+        **({"rolled": start} if is_rolled else {}),
+    }
+
+
+def settings_sheet(shop: Instance) -> Grid:
+    """Return the sheet that has them."""
+    fields, record = schema.SHOP.by_name, settings_record(shop) | data_of(shop.data, schema.SHOP)
+    rows = (
+        [fields[name].heading if name in fields else name, cell] for name, cell in record.items()
+    )
+    return [["setting", "value"], *rows]
 
 
 def _days(days: Sequence[str]) -> str:
@@ -122,129 +239,35 @@ def _days(days: Sequence[str]) -> str:
     return f"{days[0]}-{days[-1]}" if is_span else ", ".join(days)
 
 
-def setups_sheet(shop: Instance) -> Grid:
-    """Return the sheet of setups."""
-    return [
-        ["machine", "from", "to", with_unit(shop, "setup time")],
-        *(
-            [machine.name, before, after, time]
-            for machine in shop.machines
-            for before, row in machine.setups.items()
-            for after, time in row.items()
-        ),
-    ]
-
-
-def progress_sheet(shop: Instance, names: Sequence[str] = ("job", "operation")) -> Grid:
-    """Return the sheet of progress, with some headings for the first two columns."""
-    index = shop_index(shop)
-    rest = "status", "machine", "start", "end", "quantity done", with_unit(shop, "time remaining")
-    rows: Grid = [[*names, *rest, *["resources"] * bool(shop.resources), "estimated"]]
-    for key, operation in index.operations.items():
-        if actual := index.reported.get(key):
-            end = None if actual.end is None else moment(shop, actual.end)
-            status, estimated = "running" if end is None else "done", ", ".join(actual.estimated)
-            if end is None and estimated == "end":
-                status, estimated = "carried over", ""
-            facts = actual.machine, moment(shop, actual.start), end, None, actual.remaining
-            held = [spell_held(actual.resources) or "none"] * bool(shop.resources)
-            rows.append([*key, status, *facts, *held, estimated or None])
-        elif operation.not_begun:
-            rows.append([*key, "open", *[None] * (len(rows[0]) - 3)])
-    return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
-
-
-def pins_sheet(shop: Instance, names: Sequence[str] = ("job", "operation")) -> Grid:
-    """Return the sheet of pins, likewise."""
-    pins = ((key, each.pin) for key, each in shop.operations.items() if each.pin)
-    rows = (
-        [*key, p.machine, None if p.start is None else moment(shop, p.start)] for key, p in pins
-    )
-    return [[*names, "machine", "start"], *rows]
-
-
-def settings_sheet(shop: Instance) -> Grid:
-    """Return the sheet with the shop's name and clock."""
-    is_rolled = bool(shop.start) and shop.now == 0 and shop_index(shop).is_as_rolled
-    return [
-        ["setting", "value"],
-        ["name", shop.name],
-        ["start", _start(shop)],
-        ["time zone", shop.time_zone],
-        ["time unit", shop.time_unit],
-        ["now", None if shop.now is None else moment(shop, shop.now)],
-        *[["rolled on to", _start(shop)]] * is_rolled,
-    ]
-
-
-def _start(shop: Instance) -> datetime | None:
-    return on_the_wall(shop.start) if shop.start and shop.time_zone else shop.start
-
-
-def with_unit(shop: Instance, heading: str) -> str:
-    """Add the shop's unit to a heading, if it has one."""
-    return f"{heading} ({SHORT_UNITS[shop.time_unit]})" if shop.time_unit else heading
-
-
-def moment(shop: Instance, time: float) -> float | datetime:
-    """Return a time as a date on the shop's clock, if a spreadsheet can hold that exactly."""
-    try:
-        date = shop.date_of(time)
-        if date.microsecond:  # A date cell is good to a millisecond.
-            date = date.replace(microsecond=min(999_000, round(date.microsecond, -3)))
-            date = date if shop.time_of(date) == time else datetime.min
-    except FjspError:
-        return time
-    return time if date.year < 1905 else on_the_wall(date)
-
-
-def until(shop: Instance, time: float) -> float | date:
-    """Do the same for a due date or a period's end. A midnight becomes the day that it ends."""
-    cell, clock = moment(shop, time), shop_index(shop).clock
-    return (clock and isinstance(cell, datetime) and clock.day_ending_at(time)) or cell
-
-
-def _operations(shop: Instance, extras: Sequence[str]) -> Grid:
-    def rows() -> Iterator[list[object]]:
-        for job in shop.jobs:
-            names = {operation.name for operation in job.operations}
-            for step, operation in enumerate(job.operations, 1):
-                values = [
-                    _cell(shop, operation if name in OPERATION_COLUMNS else job, name, names)
-                    for name in extras
-                ]
-                values += [operation.size] if has_sizes else []
-                own = [[cell] for cell in needs_cells(operation)] if has_needs else repeat([])
-                for (machine, time), needs in zip(operation.durations.items(), own, strict=False):
-                    setup = [operation.included_setup.get(machine)] * has_setups
-                    yield [job.name, step, operation.name, machine, time, *values, *needs, *setup]
-
+def _machine_heading(shop: Instance) -> dict[str, str]:
     used = {name for operation in shop.operations.values() for name in operation.durations}
+    return {"machine": ONE_NAME} if would_be_split(used) else {}
+
+
+def _operations(shop: Instance) -> Iterator[Record]:
     steps = shop.operations.values()
-    has_needs = any(step.needs for step in steps)
     has_sizes = any(m.batch_capacity for m in shop.machines) or any(s.size != 1 for s in steps)
-    more = [*(ALL_COLUMNS[name].heading for name in extras), *[OUR_SIZE] * has_sizes]
-    has_setups = any(step.included_setup for step in steps)
-    more += ["needs"] * has_needs + [with_unit(shop, "included setup")] * has_setups
-    heading = ONE_NAME if would_be_split(used) else "machine"
-    return [["job", "step", "operation", heading, with_unit(shop, "duration"), *more], *rows()]
+    for job in shop.jobs:
+        names = {operation.name for operation in job.operations}
+        for number, step in enumerate(job.operations, 1):
+            own = {"job": job.name, "step": number, "operation": step.name}
+            own |= fields_of(step, STEP_COLUMNS) | {"size": step.size if has_sizes else None}
+            own |= data_of(step.data, schema.OPERATIONS, is_of_job=False)
+            own["after"] = None if step.after is None else after_cell(step.after, names)
+            for (machine, time), needs in zip(
+                step.durations.items(), needs_cells(step), strict=True
+            ):
+                setup = step.included_setup.get(machine)
+                yield own | {
+                    "machine": machine,
+                    "duration": time,
+                    "needs": needs,
+                    "included_setup": setup,
+                }
 
 
-def _cell(
-    shop: Instance, owner: Job | Operation, name: str, siblings: Set[str] = frozenset()
-) -> Any:
-    """Return a field's cell, which is empty if the field has its default."""
-    value, kind = getattr(owner, name), ALL_COLUMNS[name].kind
-    if value == _DEFAULTS[name]:
-        return None
-    if kind == "operations":
-        return _operations_cell(value, siblings)
-    if kind == "moment":
-        return until(shop, value)
-    return moment(shop, value) if kind == "moment from 0" else value
-
-
-def _operations_cell(after: Sequence[str | tuple[str, str]], siblings: Set[str]) -> str:
+def after_cell(after: Sequence[str | tuple[str, str]], siblings: Set[str]) -> str:
+    """Return the cell of an operation's predecessors, given the names in its job."""
     parts = [[item] if isinstance(item, str) else item for item in after]
     text = "; ".join("/".join(part) for part in parts)
     if not parts:

@@ -5,8 +5,7 @@ from functools import partial
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey, unknown
-from fjsp.io.options import Options
-from fjsp.io.tables.shop.sharing.held import adopt_held, read_held
+from fjsp.io.tables.shop.sharing.held import read_held
 from fjsp.io.tables.shop.state_rows import Entry
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
@@ -15,9 +14,9 @@ from fjsp.io.text.spelling import Spellings
 class AtWork:
     """Reads them from a sheet of progress. In a shop without any, such a column is a remark."""
 
-    def __init__(self, shop: ShopIndex, table: Table | None, options: Options) -> None:
+    def __init__(self, shop: ShopIndex, table: Table | None) -> None:
         self._shop, self._table = shop, table
-        self._columns = adopt_held(table, options) if table and shop.resources else []
+        self._columns = table.columns("resources") if table and shop.resources else []
         self._read = partial(read_held, Spellings(shop.resources))
 
     def of(

@@ -1,29 +1,23 @@
 """How much a machine takes at once, and how much of that each step fills."""
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.time.ticks import as_duration
-from fjsp.io.errors import Case, quoted
-from fjsp.io.options import Options, how_to_name
+from fjsp.io.errors import quoted
+from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, is_duration, is_not_possible
-from fjsp.io.tables.headings import as_told
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.drafts import Draft
 from fjsp.io.tables.shop.machine_sheets import Groups
-from fjsp.io.tables.shop.sharing.words import CAPACITY, OF_MACHINES, OUR_SIZE, SIZES
-from fjsp.io.tables.table import Column, Table
+from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import loosely
 
+OUR_SIZE = schema.OPERATIONS.by_name["size"].heading
 _PIECES = re.compile(r"\b(pcs?|pieces?|parts|stk|stuck|件)\b")
-_RECIPE = re.compile(
-    r"\b(recipes?|program(me)?s?|temp|temperature|profile|compatib\w+|batch (group|class|type)|"
-    r"rezept)\b|配方|温度"
-)
 _ORDERS = re.compile(r"\b(jobs?|orders?|lots?|operations?|ops)\b")
 
 
@@ -35,27 +29,21 @@ class Batches:
         of_jobs: The size of each job that has one in the sheet of jobs.
     """
 
-    def __init__(self, main: Table, sides: Mapping[str, Table], options: Options) -> None:
-        self._main, self._jobs = main, sides.get("jobs")
+    def __init__(self, main: Table, sides: Mapping[str, Table]) -> None:
+        self._main, self._jobs = main, sides.get("orders")
         self.capacities: dict[str, float] = {}
         self.of_jobs: dict[str, float] = {}
-        self._stated: list[tuple[Table, Column]] = []
-        for table, words in ((sides.get("machines"), CAPACITY), (main, OF_MACHINES)):
-            column = table and table.adopt("batch_capacity", as_told(words, options.columns))
-            self._stated += (
-                [(table, column)] if table and column and table.has_cells(column) else []
-            )
+        tables = filter(None, (sides.get("machines"), main))
+        self._stated = [(t, column) for t in tables if (column := t.filled("batch_capacity"))]
         for table in filter(None, (main, self._jobs)):
-            self._adopt_sizes(table, options)
-
-    def _adopt_sizes(self, table: Table, options: Options) -> None:
-        """Without batches, or if it is no number, a size only describes the work."""
-        for field in ("size", "size_per_piece") if table is self._main else ("size",):
-            if (column := table.adopt(field, as_told(SIZES, options.columns))) is None:
-                continue
-            is_meant = field in options.columns or column.label == OUR_SIZE
-            if not (is_meant or (self._stated and any(map(is_duration, table.cells(column))))):
-                table.others = sorted([*table.others, table.fields.pop(field)])
+            for column in table.columns("size", "size_per_piece"):
+                # Without batches, or if it is no number, a size may be anything.
+                has_numbers = any(map(is_duration, table.cells(column)))
+                if column.told or column.label == OUR_SIZE or (has_numbers and self._stated):
+                    continue
+                if not has_numbers and column.heading.whole == "size":
+                    table.labels.append(table.fields.pop("size"))
+                table.release(column)
 
     def read_capacity(self, table: Table, row: Row, machines: Iterable[str], cells: Cells) -> None:
         """Take what a row says of some machines."""
@@ -76,7 +64,7 @@ class Batches:
             for row in step.rows or [step.row]:
                 step.take(main, row, readers)
         if (jobs := self._jobs) and (column := jobs.fields.get("size")):
-            if (named := jobs.fields.get("order") or jobs.fields.get("job")) is None:
+            if (named := jobs.fields.get("job")) is None:
                 raise jobs.at(jobs.header, column).error('a size needs a column "order" beside it')
             sizes = {
                 loosely(str(named.of(row))): jobs.read(row, column, amount) for row in jobs.rows
@@ -94,23 +82,6 @@ class Batches:
             for step in steps:
                 if any(m in self.capacities for n in step.durations for m in groups.get(n, [n])):
                     step.fields["size_per_piece"] = 1
-
-    def require_clear_families(self, steps: Sequence[Draft], groups: Groups) -> None:
-        """Refuse to drop a column, such as a recipe, that may keep steps out of one batch."""
-        main = self._main
-        if not self.capacities or "family" in main.fields:
-            return
-        for column in (c for c in main.others if _RECIPE.search(c.heading.words)):
-            recipes: dict[str, set[Cell]] = defaultdict(set)
-            for step in steps:
-                for machine in (m for name in step.durations for m in groups.get(name, [name])):
-                    recipes[machine].add(column.of(step.row))
-            if any(len(recipes[machine]) > 1 for machine in self.capacities):
-                raise main.at(main.header, column).either(
-                    "beside batches, the column",
-                    Case("a batch must agree in it", how_to_name(family=column.label)),
-                    Case("any steps may share a batch", how_to_name(ignore=column.label)),
-                )
 
     def _has_sizes(self) -> bool:
         return bool(self.of_jobs or self._main.fields.keys() & {"size", "size_per_piece"})
@@ -136,22 +107,16 @@ class Batches:
         if self._has_sizes() or not self.capacities:
             return
         table, column = self._stated[0]
-        place, words = table.at(table.header, column), column.heading.words
+        words = column.heading.words
         if _ORDERS.search(words) or _PIECES.search(words):
             return
+        choices = {f"batch_capacity ({unit})": f"it counts {unit}" for unit in ("pieces", "orders")}
         if column.heading.aside:
-            raise place.error(
-                f"it is in {quoted(column.heading.aside)}, but no step has a size; add a column "
-                f'"size", or name it with {how_to_name(size="HEADING")}'
-            )
-        if max(quantities, default=1) > 1:
-            if max(self.capacities.values()) >= sorted(quantities)[len(quantities) // 2]:
-                raise place.either(
-                    "a capacity beside quantities",
-                    Case("it counts orders", 'the heading "batch capacity (orders)"'),
-                    Case("it counts pieces", 'the heading "batch capacity (pcs)"'),
-                )
-            place.note('took it to count orders; if it counts pieces, add "(pcs)" to the heading')
+            doubt = f'it is in {quoted(column.heading.aside)}, but no step has a column "size"'
+            table.ask_of_column(column, doubt, choices)
+        elif max(quantities) > 1 and max(self.capacities.values()) >= min(quantities):
+            table.ask_of_column(column, "beside quantities, it fits more than one shop", choices)
+        table.problems.raise_any()
 
 
 def _amount(cells: Cells, cell: Cell) -> float | None:

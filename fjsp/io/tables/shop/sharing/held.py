@@ -6,30 +6,10 @@ from collections.abc import Sequence
 
 from fjsp.domain.errors import FjspError
 from fjsp.io.errors import quoted
-from fjsp.io.options import Options
 from fjsp.io.tables.cells import read_name
-from fjsp.io.tables.sheets.sheet import Cell
+from fjsp.io.tables.sheet import Cell
 from fjsp.io.tables.shop.need_cells import is_plain, says_nobody
-from fjsp.io.tables.shop.sharing.words import need_heading
-from fjsp.io.tables.table import Column, Table
-from fjsp.io.text.spelling import Spellings, loosely
-
-HELD_FIELDS = ("resources", "operator", "setter", "tool")
-
-
-def adopt_held(table: Table, options: Options) -> list[Column]:
-    """Take the columns that name people or tools."""
-    told = {loosely(h) for field in HELD_FIELDS for h in options.columns.get(field, ())}
-    columns = []
-    for column in table.others:
-        heading = need_heading(re.sub(r"(?i)^actual |[ _]?[0-9]$", "", column.label))
-        is_named = heading is not None and heading.field not in ("crew_size", "skill")
-        if is_named or column.heading.whole == "resource" or loosely(column.label) in told:
-            columns.append(column)
-    for column in columns:
-        table.others.remove(column)
-        table.add_field("resources", column)
-    return columns
+from fjsp.io.text.spelling import Spellings
 
 
 def read_held(known: Spellings, cell: Cell) -> list[str]:

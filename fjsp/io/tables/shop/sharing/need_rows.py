@@ -6,10 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from fjsp.domain.errors import FjspError
-from fjsp.io.errors import Case, quoted
-from fjsp.io.options import how_to_name
+from fjsp.io.errors import quoted
 from fjsp.io.tables.cells import Cells, is_flag, is_not_possible, read_flag, read_name
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.need_cells import (
     MOST_AT_ONCE,
     Grammar,
@@ -123,7 +122,7 @@ class NeedRows:
             partial(self._cells.duration, column=Column(0, "")),
             each.lists_all,
         )
-        self._doubt_lists(each, grammar)
+        self._ask_about_lists(each, grammar)
 
         def resolved(want: Want) -> Want:
             members = {name: roster.members(name, want.kind, place) for name in want.names}
@@ -149,45 +148,29 @@ class NeedRows:
         return [text for text in cells if not says_nobody(text)]
 
     def _names_with_commas(self, each: NeedColumn) -> set[str]:
-        """Return the cells that are like "Smith, J". Where they may be two people, ask."""
-        heading, texts = each.heading, self._texts(each.column)
+        """Return the cells that are like "Smith, J"."""
+        texts = self._texts(each.column)
         if each.kind not in ("operator", "setter") or self._roster.lists(each.kind):
             return set()
         pairs = {text: m.groups() for text in texts if (m := _SURNAME_FIRST.fullmatch(text))}
-        initials = {
+        return {
             text
             for text, (_, given) in pairs.items()
             if re.fullmatch(r"(\w\. ?)+|\w", given) and len(text) > 5
         }
-        is_open = not (each.is_told or heading.is_plural or heading.is_choice or initials)
-        firsts, seconds = ({pair[side] for pair in pairs.values()} for side in (0, 1))
-        if is_open and pairs and len(pairs) == len(texts) and firsts.isdisjoint(seconds):
-            raise self._table.at(self._table.header, each.column).either(
-                quoted(texts[0]),
-                Case("it is a choice of two", how_to_name(**{heading.field: each.column.label})),
-                Case("it is one name", 'a sheet "operators" that lists it'),
-            )
-        return initials
 
-    def _doubt_lists(self, each: NeedColumn, grammar: Grammar) -> None:
-        """A list is a choice, unless its heading suggests that all of it is needed."""
-        heading, column = each.heading, each.column
-        lists = (
-            text for text in self._texts(column) if has_list(text) and not grammar.is_name(text)
-        )
-        if each.is_told or heading.is_choice or (text := next(lists, None)) is None:
-            return
-        place, all_of = self._table.at(self._table.header, column), how_to_name(all_of=column.label)
-        may_be_all = heading.field in ("needs", "skill") or (
-            heading.is_plural and (heading.is_demand or each.kind == "tool")
-        )
-        if may_be_all:
-            raise place.either(
-                quoted(text),
-                Case("one of them will do", how_to_name(**{heading.field: column.label})),
-                Case("each is needed", all_of),
+    def _ask_about_lists(self, each: NeedColumn, grammar: Grammar) -> None:
+        """A list may be a choice or all be needed, unless its heading says."""
+        texts = self._texts(each.column)
+        text = next((t for t in texts if has_list(t) and not grammar.is_name(t)), None)
+        if text and not (each.is_told or each.heading.is_choice):
+            field = each.heading.field
+            self._table.ask_of_column(
+                each.column,
+                f"{quoted(text)} may be a choice, or all be needed; a sheet can list it as a name",
+                {field: "one of them will do", "all_of": "each is needed"},
+                suggestion="all_of" if each.kind == "tool" else field,
             )
-        place.note(f"took {quoted(text)} for a choice of one; if each is needed, use {all_of}")
 
 
 def _with_spares(columns: dict[NeedColumn, list[Want]]) -> list[Want]:

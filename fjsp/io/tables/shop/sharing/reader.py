@@ -8,26 +8,31 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.names import listed
 from fjsp.domain.orders.book import add_choices, needs_by_machine
 from fjsp.domain.resource import Need
-from fjsp.io.options import Options, how_to_set
+from fjsp.io.errors import asking
+from fjsp.io.options import Options
+from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells
-from fjsp.io.tables.headings import as_told
-from fjsp.io.tables.sheets.sheet import Row, Sheet
+from fjsp.io.tables.need_headings import NeedHeading
+from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.shop.drafts import Draft
-from fjsp.io.tables.shop.machine_lists import parts_of
 from fjsp.io.tables.shop.machine_sheets import Groups, Machines
 from fjsp.io.tables.shop.need_cells import Want, tokens
-from fjsp.io.tables.shop.piece_times import whole_time
 from fjsp.io.tables.shop.sharing import hours, travel
 from fjsp.io.tables.shop.sharing.batches import Batches
-from fjsp.io.tables.shop.sharing.need_columns import NeedColumn, adopt_needs
+from fjsp.io.tables.shop.sharing.need_columns import NeedColumn, need_columns
 from fjsp.io.tables.shop.sharing.need_rows import NeedRows, Said
 from fjsp.io.tables.shop.sharing.roster import Roster
 from fjsp.io.tables.shop.sharing.roster_tables import find_roster
 from fjsp.io.tables.shop.sharing.skills import Skills
 from fjsp.io.tables.shop.sharing.staffing import Staffing
-from fjsp.io.tables.shop.sharing.words import OF_MACHINES, NeedHeading
+from fjsp.io.tables.shop.sheet_roles import ROSTERS, Sorted, question_about, side_table
+from fjsp.io.tables.shop.work import whole_time
+from fjsp.io.tables.shop.work_centres import machines_in
 from fjsp.io.tables.table import Table
+from fjsp.io.tables.unknown import keep_included
 from fjsp.io.text.spelling import Spellings
+
+SCHEMAS = (*ROSTERS, *hours.SCHEMAS, schema.TRAVEL)
 
 
 class Sharing:
@@ -42,35 +47,37 @@ class Sharing:
         self,
         main: Table,
         sides: dict[str, Table],
-        sheets: Sequence[tuple[Sheet, str]],
+        sheets: Sorted,
         machines: Spellings,
         options: Options,
     ) -> None:
-        self._main, self._of_machines, self._options = main, sides.get("machines"), options
-        before = set(main.fields)
-        lists = [(s, role) for s, role in sheets if role in ("operators", "tools", "resources")]
+        self._main, self._of_machines = main, sides.get("machines")
+        lists = [(sheet, role) for sheet, role in sheets if role in ROSTERS]
         mentioned = Spellings(self._mentioned() if lists else ())
         rosters = [find_roster(*each, machines, mentioned, options) for each in lists]
         self._roster = roster = Roster(rosters, machines)
-        self._batches = Batches(main, sides, options)
-        self._machine_needs = main.adopt("machine_needs", as_told(OF_MACHINES, options.columns))
-        self._step_columns = adopt_needs(main, roster, machines, options)
+        self._batches = Batches(main, sides)
+        self._machine_needs = main.fields.get("machine_needs")
+        self._step_columns = need_columns(main, roster, machines)
         table = self._of_machines
-        self._machine_columns = adopt_needs(table, roster, machines, options) if table else []
-        self.columns = [column for name, column in main.fields.items() if name not in before]
-        self._shifts = hours.named_shifts(sides.get("shifts"), roster, options)
-        self._hours = [(r, hours.own_table(s, r, options)) for s, r in sheets if r in hours.ROLES]
-        self._travel = [travel.find_table(s, options) for s, role in sheets if role == "travel"]
-        for extra in self._travel[1:]:
-            raise extra.sheet.place.error("another sheet also holds travel; put them together")
-        self.tables = [*(r.table for r in rosters), *(t for _, t in self._hours), *self._travel]
-        self._hours += hours.take_rows(sides, self._is_resource(machines), options)
+        self._machine_columns = need_columns(table, roster, machines) if table else []
+        own = (*schema.NEEDS, "machine_needs", "batch_capacity", "size", "size_per_piece")
+        self.columns = [*filter(main.has_cells, main.columns(*own))]
+        self._hours = [side_table(s, role, options) for s, role in sheets if role in hours.SCHEMAS]
+        self._travel = [
+            travel.find_table(s, options) for s, role in sheets if role is schema.TRAVEL
+        ]
+        for each in (*self._hours, *self._travel):
+            keep_included(each)
+        self.tables = [*(each.table for each in rosters), *self._hours, *self._travel]
+        self._hours += hours.take_rows(sides, self._is_resource(machines))
+        self._shifts = hours.named_shifts(sides.get("shifts"), roster)
         self._needs: dict[str, list[Want]] = {}
 
     def _mentioned(self) -> Iterator[str]:
         """Yield what steps and machines may mean people, tools or skills by."""
         for table in filter(None, (self._main, self._of_machines)):
-            for column in [*table.others, *filter(None, [table.fields.get("operation")])]:
+            for column in [*table.others, *table.columns("operation", *schema.NEEDS)]:
                 for cell in dict.fromkeys(table.cells(column)):
                     yield from (name for name in tokens(str(cell)) if not name.isdecimal())
 
@@ -101,7 +108,6 @@ class Sharing:
         for table in filter(None, (self._of_machines, main)):
             table.problems.raise_any()
         self._batches.read_sizes(steps, groups, cells)
-        self._batches.require_clear_families(steps, groups)
         if self._step_columns or skills.by_step or "first" in main.fields:
             staffing.tell_steps(steps, self._batches.capacities)
         main.problems.raise_any()
@@ -117,12 +123,8 @@ class Sharing:
         if table := self._of_machines:
             rows = NeedRows(table, self._machine_columns, self._roster, cells)
             for row in table.rows:
-                text = str(table.cell(row, "machine") or table.cell(row, "work_centre"))
-                names = filter(
-                    None, map(known.find, [text] if known.find(text) else parts_of(text))
-                )
-                yield table, rows, row, [machine for name in names for machine in groups[name]]
-        if self._machine_needs or "batch_capacity" in main.fields:
+                yield table, rows, row, machines_in(table, row, known, groups)
+        if self._machine_needs or main.filled("batch_capacity"):
             own = [NeedColumn(c, NeedHeading("needs")) for c in filter(None, [self._machine_needs])]
             rows = NeedRows(replace(main, fields={}), own, self._roster, cells)
             for name, ways in (item for step in steps for item in step.ways.items()):
@@ -136,14 +138,14 @@ class Sharing:
         lists = [*self._needs.values(), *(own for step in steps for own in step.needs.values())]
         needed = {name for wants in lists for want in wants for name in want.names}
         for sheet in roster.sheets:
-            place, names = sheet.table.sheet.place, {n for n, own, _ in roster.rows if own is sheet}
+            names = {n for n, own, _ in roster.rows if own is sheet}
             if sheet.role != "resources" and names and needed.isdisjoint(names):
-                advice = how_to_set("ignore_sheets", str(place.sheet), "ignore-sheet")
                 skill = 'give each their machines in a column "skills" ("all" for every one), '
-                raise place.error(
+                cause = (
                     f"no step or machine needs any of these; {skill * (sheet.role == 'operators')}"
-                    f'name them in a column "{sheet.role[:-1]}" of the steps, or use {advice}'
+                    f'name them in a column "{sheet.role[:-1]}" of the steps, or leave them out'
                 )
+                raise asking([question_about(sheet.table.sheet, None, [], cause)])
         machines = dict.fromkeys(machine for members in groups.values() for machine in members)
         staffed = {
             m for s in steps for n, own in s.needs.items() if own for m in groups.get(n, [n])
@@ -166,18 +168,14 @@ class Sharing:
                     if any(step.needs.values()):
                         operation["needs"] = _needs(step, job.get("quantity") or 1, groups)
 
-    @property
-    def has_sizes_by_order(self) -> bool:
-        """Whether orders have sizes of their own, which no routing can hold."""
-        return bool(self._batches.of_jobs)
-
     def shop_fields(self, machines: Machines, groups: Groups, cells: Cells) -> dict[str, Any]:
         """Give machines their needs and capacities, and return the shop's resources and travel."""
         for name, machine in machines.items():
             machine["needs"] = [want.as_need() for want in self._needs.get(name, ())]
             machine["batch_capacity"] = self._batches.capacities.get(name)
-        hours.add_hours(self._roster, self._hours, self._shifts, cells, self._options)
+        hours.add_hours(self._roster, self._hours, self._shifts, cells)
         times = travel.read_travel(self._travel[0], groups, cells) if self._travel else {}
+        self._roster.add_data()
         return {"resources": [*self._roster.resources.values()], "travel": times}
 
 

@@ -7,13 +7,14 @@ from typing import Any
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
 from fjsp.domain.support.limits import MAX_OPERATIONS
-from fjsp.io.errors import Place, quoted
+from fjsp.io.errors import DoubtError, Place, quoted
 from fjsp.io.tables.cells import is_flag, read_flag, read_name
-from fjsp.io.tables.sheets.sheet import Cell, Row
+from fjsp.io.tables.need_headings import SKILLS, need_heading, speaks_of
+from fjsp.io.tables.sheet import Cell, Row
+from fjsp.io.tables.shop.label_cells import data_in
 from fjsp.io.tables.shop.machine_lists import parts_of
 from fjsp.io.tables.shop.need_cells import ANYONE, Kind, says_nobody
 from fjsp.io.tables.shop.sharing.roster_tables import RosterTable
-from fjsp.io.tables.shop.sharing.words import SKILLS, need_heading, speaks_of
 from fjsp.io.tables.table import Column
 from fjsp.io.text.spelling import Spellings, loosely
 
@@ -71,6 +72,12 @@ class Roster:
             raise FjspError(unknown(what, name, [*self.resources, *self.skills]))
         name = self._unlisted.settle(name, place)
         return [self.resources.setdefault(name, {"name": name})["name"]]
+
+    def add_data(self) -> None:
+        """Give each resource its labels."""
+        for name, sheet, row in self.rows:
+            if data := data_in(sheet.table, [row]):
+                self.resources[name]["data"] = data | self.resources[name].get("data", {})
 
     def _read(self, sheet: RosterTable) -> None:
         table, above = sheet.table, list[str]()
@@ -148,7 +155,9 @@ def _is_able(cell: Cell) -> bool:
         return read_flag(cell)
     if (text := read_name(cell).casefold()) in _LEVELS or says_nobody(text):
         return text in _LEVELS
-    raise FjspError(
+    raise DoubtError(
         f"{quoted(cell)} is neither yes, no nor a level up to 5; for a time that depends on the "
-        "person, give the step a row for each"
+        "person, give the step a row for each",
+        "values",
+        {"no": "it does not qualify", "yes": "it qualifies"},
     )

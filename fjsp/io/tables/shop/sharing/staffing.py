@@ -10,13 +10,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import listed
 from fjsp.domain.orders.book import add_choices
-from fjsp.io.tables.sheets.sheet import Row
+from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.shop.drafts import Draft
 from fjsp.io.tables.shop.machine_sheets import Groups
 from fjsp.io.tables.shop.need_cells import Want
-from fjsp.io.tables.shop.piece_times import parts_of_time, setup_in
 from fjsp.io.tables.shop.sharing.need_rows import NeedRows, Said
 from fjsp.io.tables.shop.sharing.skills import Skills
+from fjsp.io.tables.shop.work import parts_of_time, setup_in
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import loosely
 

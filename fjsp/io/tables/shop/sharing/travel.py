@@ -7,67 +7,43 @@ from functools import partial
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
 from fjsp.domain.orders.book import travel_between
-from fjsp.io.options import Options, how_to_set
-from fjsp.io.tables import labels, unread
+from fjsp.io.errors import ReadError, asking
+from fjsp.io.options import Options
+from fjsp.io.tables import schema
+from fjsp.io.tables.binding import find_header, table_at
 from fjsp.io.tables.cells import Cells, is_not_possible, read_name
-from fjsp.io.tables.changes import OTHER_TIME, WHO, Change
-from fjsp.io.tables.headings import as_told, parse_heading
+from fjsp.io.tables.headings import parse_heading
 from fjsp.io.tables.piece_headings import unit_in
-from fjsp.io.tables.sheets.sheet import Cell, Row, Sheet
+from fjsp.io.tables.series import in_series, is_equipment
+from fjsp.io.tables.sheet import Cell, Row, Sheet
 from fjsp.io.tables.shop.machine_sheets import Groups
-from fjsp.io.tables.shop.sharing.words import TRAVEL
-from fjsp.io.tables.table import Column, Table, find_header, require_table, table_at
+from fjsp.io.tables.shop.sheet_roles import question_about, side_table
+from fjsp.io.tables.table import Column, Table
 from fjsp.io.text.spelling import Spellings
 
 Trips = dict[tuple[str, str], float]
 
-ONE_WAY = "one-way time"
+ONE_WAY = schema.TRAVEL.by_name["travel"].heading
 
 _STORE = re.compile(
     r"l ?(per )?u|i ?(per )?o|.*\b(load\w*|depot|stores?|storage|warehouse|dock)\b.*|m? ?0"
 )
 _DISTANCE = re.compile(r"\b(distances?|met(er|re)s?|km|ft|feet)\b")
-_VEHICLES = Change(
-    "vehicles, or a rule for some work only",
-    r"\b(vehicles?|agvs?|jobs?|products?|parts?|orders?)\b",
-    bool,
-)
-_BOTH_WAYS = Change(
-    "which ways also go back",
-    r"\b(both|two) (ways?|directions)|\b(bidirectional|symmetric\w*|return|reverse)\b",
-    WHO.matters,
-    "give each way a row",
-)
 
 
 def find_table(sheet: Sheet, options: Options) -> Table:
     """Return a sheet's list, or its matrix, whose columns are then its `times`."""
-    words = as_told(TRAVEL, options.columns)
-    index = find_header(sheet, words, {"origin", "destination"}.issubset)
+    index = find_header(sheet, schema.TRAVEL, options, {"origin", "destination"}.issubset)
     if index is not None and not _is_matrix(sheet.rows[index], sheet.rows[index + 1 :]):
-        table = table_at(sheet, index, words)
-        if "travel" not in table.fields and "duration" in table.fields:  # It is headed "Minutes".
-            table.fields["travel"] = table.fields.pop("duration")
-        if "travel" not in table.fields:
-            require_table(sheet, words, ["origin", "destination", "travel"])
-        for column in table.others:
-            for change in (_VEHICLES, _BOTH_WAYS, OTHER_TIME):
-                if change.is_named_by(column.label) and unread.matters(table, column, change):
-                    unread.refuse(table, column, change)
-        table.problems.raise_any()
-        return table
+        return side_table(sheet, schema.TRAVEL, options)
     index = next((n for n, row in enumerate(sheet.rows) if _is_full(row)), 0)
-    table = table_at(sheet, index, as_told({}, options.columns))
+    table = table_at(sheet, index, schema.TRAVEL.only(), options)
     filled = [column for column in table.others if column.label or table.has_cells(column)]
     if filled and _is_margin(table, filled[0]):
         filled.pop(0)
     rows = [Row(row.number, [column.of(row) for column in filled]) for row in table.rows]
     if len(filled) < 2 or not _is_matrix(table.header, rows):
-        advice = how_to_set("ignore_sheets", str(sheet.place.sheet), "ignore-sheet")
-        raise table.at(table.header).error(
-            'travel needs the columns "from", "to" and "time", or the same machines down the side '
-            f"and along the top; to leave the sheet out, use {advice}"
-        )
+        return side_table(sheet, schema.TRAVEL, options)
     table.fields["origin"], *table.times = filled
     table.others = []
     return table
@@ -142,7 +118,7 @@ def _machine(table: Table, known: Spellings, groups: Groups, noted: set[str], ce
         )
     listed = Spellings(str(c) for row in [table.header, *table.rows] for c in row.cells)
     is_whole = all(listed.find(machine) for machine in groups)
-    if not is_whole or not (name in labels.in_series([name, *groups]) or labels.is_equipment(name)):
+    if not is_whole or not (name in in_series([name, *groups]) or is_equipment(name)):
         raise FjspError(unknown("machine", name, groups))
     if name not in noted:
         noted.add(name)
@@ -164,15 +140,19 @@ def _unit_heading(table: Table) -> Column:
     if not table.times and (own.heading.unit or own.heading.minutes_first):
         return own
     above = (row for row in table.sheet.rows if row.number < table.header.number)
-    texts = [own.label, *(str(c) for row in above for c in row.cells), str(table.sheet.place.sheet)]
+    texts = [own.text, *(str(c) for row in above for c in row.cells), str(table.sheet.place.sheet)]
     if any(
         _DISTANCE.search(parse_heading(text).words) for text in texts[: None if table.times else 1]
     ):
-        raise table.sheet.place.error("it holds distances; give the times that they take")
+        raise _not_times(table, "it holds distances; give the times that they take")
     if table.times and any(re.search(r"[(\[](in )?m[)\]]", text) for text in texts):
-        raise table.sheet.place.error('"m" may be metres; if it holds minutes, write "min"')
+        raise _not_times(table, '"m" may be metres; if it holds minutes, write "min"')
     unit = next(filter(None, map(unit_in, texts)), None)
     return Column(0, f"time ({unit})" if unit else "")
+
+
+def _not_times(table: Table, cause: str) -> ReadError:
+    return asking([question_about(table.sheet, None, [], cause)])
 
 
 def _both_ways(table: Table, trips: Trips) -> Trips:
@@ -180,11 +160,15 @@ def _both_ways(table: Table, trips: Trips) -> Trips:
     ways = {(a, b): time for (a, b), time in trips.items() if a != b}
     lacking = {(b, a): time for (a, b), time in ways.items() if time and (b, a) not in ways}
     is_half = bool(lacking) and all((b, a) not in ways for a, b in ways)
-    origin = table.fields["origin"].heading.meaning(TRAVEL)
-    if is_half and (table.times or (origin and origin[1] > 0)):
+    origin = table.fields["origin"]
+    is_between = bool(schema.TRAVEL.by_name["origin"].rank(origin.label))
+    if is_half and (table.times or is_between) and table.options.way_back is None:
         table.sheet.place.note("took each time for the way back too")
         return trips | lacking
-    if lacking and (table.times or not table.fields["travel"].label.startswith(ONE_WAY)):
+    if lacking and table.options.way_back is None:
         start, end = next(iter(lacking))
-        table.sheet.place.note(f'a way that it lacks, as from "{start}" to "{end}", takes no time')
-    return trips
+        choices = {"same": "it takes as long as the way there", "none": "it takes no time"}
+        if table.times or not table.fields["travel"].label.startswith(ONE_WAY):
+            doubt = f'it lacks a way back, as from "{start}" to "{end}"'
+            raise table.sheet.place.ask(doubt, ("way_back",), choices, suggestion="same")
+    return trips | lacking if table.options.way_back == "same" else trips

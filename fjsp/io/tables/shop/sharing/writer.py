@@ -23,17 +23,6 @@ def needs_cells(operation: Operation) -> list[str | None]:
     return [spell_needs(needs)] * len(operation.durations)
 
 
-def machine_columns(
-    machines: Sequence[Machine], needs: str = "needs"
-) -> dict[str, dict[str, object]]:
-    """Return each column that some machines need, as its cells by their names."""
-    columns: dict[str, dict[str, object]] = {
-        needs: {machine.name: spell_needs(machine.needs) for machine in machines},
-        "batch capacity": {machine.name: machine.batch_capacity for machine in machines},
-    }
-    return {heading: cells for heading, cells in columns.items() if any(cells.values())}
-
-
 def beyond_one_table(shop: Instance, held: Sequence[str]) -> list[str]:
     """Return what a table of operations with some fields cannot say of a shop."""
     lost = fields_beyond(shop_index(shop), [*held, "needs", "size", "batch_capacity", "resources"])

@@ -1,7 +1,9 @@
 """Rows of cells, from text or from a workbook."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from hashlib import sha256
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
@@ -32,6 +34,7 @@ class Sheet:
         separator: What parts the cells in a text file: a space stands for any run of blanks.
         has_our_bytes: Whether a text file has the encoding and the line ends that we write.
         seal: What its workbook says of its content as that was written, if anything.
+        is_untouched: Whether its workbook is as an earlier release wrote it, which made no seals.
     """
 
     place: Place
@@ -39,6 +42,7 @@ class Sheet:
     separator: str | None = None
     has_our_bytes: bool = False
     seal: str | None = None
+    is_untouched: bool = False
 
     def at(self, row: int, column: str | None = None) -> Place:
         """Return the place of a row or a cell."""
@@ -49,6 +53,12 @@ class Sheet:
 
 class Unusable(str):
     """Stands for a cell that has no value, such as a broken formula. Its text says why."""
+
+    __slots__ = ()
+
+
+class Struck(str):
+    """Text that is struck through."""
 
     __slots__ = ()
 
@@ -77,6 +87,17 @@ def plain_cell(value: object) -> Cell:
         number = float(value)
         return int(number) if number.is_integer() else number
     return tidy(str(value))
+
+
+def seal_of(rows: Iterable[Sequence[object]]) -> str:
+    """Return a digest of a sheet's rows, which an edit changes and saving the file does not."""
+
+    def spell(cell: object) -> str:
+        is_naive = isinstance(cell, date) and not getattr(cell, "tzinfo", None)
+        return f"{cell:%F %T}" if is_naive else str(cell)
+
+    cells = (spell(plain_cell(cell)) for row in rows for cell in row)
+    return sha256("\t".join(filter(None, cells)).encode(errors="replace")).hexdigest()[:16]
 
 
 def _from_numpy(value: Any) -> Cell:

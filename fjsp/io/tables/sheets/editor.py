@@ -1,0 +1,148 @@
+"""Changing some cells of a user's workbook, and keeping its other sheets, columns and formats."""
+
+import re
+import warnings
+import zipfile
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from copy import copy
+from datetime import date, datetime, time, timedelta
+from functools import partial
+from io import BytesIO
+from typing import Any
+from xml.sax.saxutils import escape
+
+import openpyxl
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, MergedCell
+from openpyxl.utils.datetime import to_excel
+
+from fjsp.io.errors import Place
+from fjsp.io.tables.sheet import Sheet
+from fjsp.io.tables.sheets.excel_writer import pattern_for
+
+_FORMULA = re.compile(
+    r'<c r="([A-Z]+[0-9]+)"((?: s="[0-9]+")?)[^>]*>(<f[^>]*/>|<f[^>]*>[^<]*</f>)<v ?(?:/>|></v>)'
+)
+
+
+class Editor:
+    """A workbook that is being changed. Sheets are known by their places, and columns count from 0.
+
+    Args:
+        sheets: What has been read of it.
+        data: The file, if it is an XLSX. Of any other, only the values are kept.
+    """
+
+    def __init__(self, sheets: Sequence[Sheet], data: bytes | None) -> None:
+        self._pages: dict[Place, Any] = {}
+        self._dropped: dict[Place, set[int]] = defaultdict(set)
+        if data is None:
+            self._book, self._results = openpyxl.Workbook(), None
+            self._book.remove(self._book.worksheets[0])
+            for sheet in sheets:
+                self._copy(sheet)
+            return
+        with warnings.catch_warnings(action="ignore"):
+            self._book = openpyxl.load_workbook(BytesIO(data), rich_text=True)
+            self._results = openpyxl.load_workbook(BytesIO(data), data_only=True)
+        self._pages = {sheet.place: self._book[str(sheet.place.sheet)] for sheet in sheets}
+
+    def add_sheet(self, place: Place) -> None:
+        """Add an empty sheet, or take the one that has its title."""
+        title = re.sub(r"[\[\]:*?/\\]", "_", place.sheet or "operations")[:31]
+        empty = (p for p in self._pages.values() if p.title.casefold() == title and p.max_row < 2)
+        self._pages[place] = next(empty, None) or self._book.create_sheet(title)
+        self._pages[place].delete_rows(1)
+
+    def add_column(self, place: Place, header: int, heading: str) -> int:
+        """Add a column whose heading looks like the one before, and return its number."""
+        page = self._pages[place]
+        cells = (cell for row in page.iter_rows() for cell in row if cell.value is not None)
+        number: int = max((cell.column for cell in cells), default=0)
+        self.put(place, header, number, heading)
+        own = page.cell(header, number + 1)
+        for style in ("font", "fill", "border", "alignment") if number else ():
+            setattr(own, style, copy(getattr(page.cell(header, number), style)))
+        page.column_dimensions[own.column_letter].width = 22
+        return number
+
+    def put(self, place: Place, row: int, column: int, value: object) -> None:
+        """Set a cell. Text stays text, and a date shows its time of day."""
+        if isinstance(cell := self._pages[place].cell(row, column + 1), MergedCell):
+            return
+        if isinstance(value, datetime) and value.tzinfo:
+            value = value.isoformat()
+        cell.value = ILLEGAL_CHARACTERS_RE.sub("", value) if isinstance(value, str) else value
+        if isinstance(value, str):
+            cell.data_type = "s"
+        elif isinstance(value, date | time):
+            cell.number_format = pattern_for(value)
+        elif isinstance(value, int | float) and cell.is_date:
+            cell.number_format = "General"
+
+    def formula(self, place: Place, row: int, column: int) -> str:
+        """Return a cell's formula, which is empty if it has none."""
+        cell = self._pages[place].cell(row, column + 1)
+        return str(cell.value) if cell.data_type == "f" else ""
+
+    def drop_rows(self, place: Place, rows: Collection[int]) -> None:
+        """Mark some rows, which go when the workbook is saved."""
+        self._dropped[place].update(rows)
+
+    def save(self) -> bytes:
+        """Return the file."""
+        cells = (cell for page in self._book.worksheets for row in page.iter_rows() for cell in row)
+        has_formulas = any(cell.data_type == "f" for cell in cells)
+        for place, rows in self._dropped.items():
+            page = self._pages[place]
+            # A formula or a merge may refer to any cell, so then rows are emptied and none moves.
+            _drop(page, rows, closes_gaps=not (has_formulas or page.merged_cells.ranges))
+        self._book.calculation.fullCalcOnLoad = None
+        self._book.save(buffer := BytesIO())
+        return self._with_results(buffer) if has_formulas else buffer.getvalue()
+
+    def _copy(self, sheet: Sheet) -> None:
+        self.add_sheet(sheet.place)
+        for number, cells in sheet.rows:
+            for column, cell in enumerate(cells):
+                is_whole = isinstance(cell, str) and re.fullmatch("0|[1-9][0-9]{0,8}", cell)
+                if cell != "":
+                    self.put(sheet.place, number, column, int(str(cell)) if is_whole else cell)
+
+    def _with_results(self, saved: BytesIO) -> bytes:
+        """Put back the results of the formulas, which openpyxl drops and every reader needs."""
+        titles = {page.path.lstrip("/"): page.title for page in self._book.worksheets}
+        results: Any = self._results
+
+        def with_result(title: str, match: re.Match[str]) -> str:
+            cell = results[title][match[1]]
+            value, kind = cell.value, {"s": "str", "d": "n"}.get(cell.data_type, cell.data_type)
+            if isinstance(value, date | time | timedelta):
+                value = to_excel(value, self._book.epoch)  # type: ignore[no-untyped-call]
+            text = escape(str(int(value) if kind == "b" else "" if value is None else value))
+            is_known = value is not None or cell.data_type != "n"
+            own = f'<c r="{match[1]}"{match[2]} t="{kind}">{match[3]}<v>{text}</v>'
+            return own if is_known else match[0]
+
+        with zipfile.ZipFile(saved) as old, zipfile.ZipFile(new := BytesIO(), "w") as archive:
+            for entry in old.infolist():
+                part = old.read(entry)
+                if (title := titles.get(entry.filename, "")) in results:
+                    part = _FORMULA.sub(partial(with_result, title), part.decode()).encode()
+                archive.writestr(entry, part)
+        return new.getvalue()
+
+
+def _drop(page: Any, rows: set[int], closes_gaps: bool) -> None:
+    gaps, last = 0, page.cell(1, page.max_column).column_letter
+    for number in range(min(rows, default=page.max_row + 1), page.max_row + 1):
+        if number in rows:
+            gaps += closes_gaps
+            for cell in (cell for cell in page[number] if not isinstance(cell, MergedCell)):
+                cell.value = cell.comment = cell.hyperlink = None
+        elif gaps:
+            page.move_range(f"A{number}:{last}{number}", rows=-gaps)
+            own, old = page.row_dimensions[number - gaps], page.row_dimensions[number]
+            own.height, own.hidden, old.hidden = old.height, old.hidden, False
+            for cell in (cell for cell in page[number - gaps] if cell.hyperlink):
+                cell.hyperlink.ref = cell.coordinate

@@ -1,0 +1,160 @@
+"""Bringing a planner's own workbook up to a shop that has rolled on."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+from fjsp.domain.instance import Instance, shop_index
+from fjsp.domain.names import OperationKey
+from fjsp.domain.time.clock import SECONDS
+from fjsp.io.tables import schema
+from fjsp.io.tables.cells import is_not_possible
+from fjsp.io.tables.fields import Schema
+from fjsp.io.tables.grid import Record, cell_of, heading_of
+from fjsp.io.tables.sheet import Row, Sheet
+from fjsp.io.tables.sheets.editor import Editor
+from fjsp.io.tables.shop import writer
+from fjsp.io.tables.shop.reader import Reading
+from fjsp.io.tables.shop.state_rows import entries
+from fjsp.io.tables.shop.statuses import read_status
+from fjsp.io.tables.table import Column, Table, with_cells
+from fjsp.io.text.spelling import Spellings
+
+_STATE = ("status", *schema.ACTUALS, "resources", "estimated")
+
+
+def rolled_workbook(reading: Reading, data: bytes | None, shop: Instance) -> bytes:
+    """Return the workbook of a reading with a new start, its progress, and no finished jobs."""
+    roller = _Roller(reading, Editor(reading.sheets, data), shop)
+    roller.keep_dates()
+    roller.drop_finished()
+    roller.write_progress()
+    roller.write_settings()
+    return roller.editor.save()
+
+
+class _Roller:
+    def __init__(self, reading: Reading, editor: Editor, shop: Instance) -> None:
+        self.editor, self._reading, self._shop = editor, reading, shop
+        self._old, self._main = reading.shop, reading.layout.table
+        self._tables = {table.schema.name: table for table in reversed(reading.tables)}
+        self._is_routing = "release" not in self._main.schema.by_name
+
+    def keep_dates(self) -> None:
+        """Turn each time that counts from the old start into a date. A formula may count so too."""
+        settings, cells = self._tables.get("shop"), self._reading.cells
+        title = settings.sheet.place.sheet if settings else None
+        for table in (t for t in (self._main, *self._reading.tables) if t is not settings):
+            for field in (f for f in table.schema.fields if f.kind in ("moment", "until")):
+                if (column := table.fields.get(field.name)) is None:
+                    continue
+                for row in (row for row in table.rows if not is_not_possible(column.of(row))):
+                    value = table.read(row, column, cells.reader(table, field.name))
+                    formula = self.editor.formula(table.sheet.place, row.number, column.number)
+                    if field.name == "shop_start":
+                        self._put(table, row, column, writer.settings_record(self._shop)["start"])
+                    elif value is not None and (
+                        not isinstance(value, datetime) or (title and title in formula)
+                    ):
+                        time = shop_index(self._old).time(value)
+                        self._put(table, row, column, cell_of(time, field.kind, self._old))
+
+    def drop_finished(self) -> None:
+        """Drop the rows of the jobs that are gone, and what refers to those."""
+        old, new, main = shop_index(self._old), shop_index(self._shop), self._main
+        names, orders = Spellings(old.jobs), self._tables.get("orders")
+        gone = old.jobs.keys() - new.jobs.keys()
+        if orders and self._is_routing and "job" not in orders.fields and gone:
+            column = self._column(orders, "job", "order")  # Their names came from their places.
+            orders.rows = [
+                with_cells(r, {column: n}) for r, n in zip(orders.rows, old.jobs, strict=True)
+            ]
+            for row in orders.rows:
+                self._put(orders, row, column, column.of(row))
+        tables = (self._tables.get(name) for name in ("orders", "progress", "pins"))
+        for table in filter(None, [*tables, *[main] * (not self._is_routing)]):
+            rows = table.filled_down("job")
+            self._drop(table, (row for row, job in rows if names.find(str(job)) in gone))
+        for entry in entries(self._tables.get("pins"), old, self._reading.steps):
+            if entry.keys[0] not in new.pins:
+                self._drop(entry.table, [entry.row])
+        for key, step in new.operations.items() if not self._is_routing else ():
+            draft = next(
+                each for each in self._reading.steps[key.job] if each.name == key.operation
+            )
+            # What a step's own columns say of its progress moves to the sheet of progress.
+            stale = main.columns(*_STATE, *schema.PINNED * (step.pin is None))
+            for row in draft.rows:
+                for column in stale:
+                    self._put(main, row, column, None)
+                if step.after is not None and step.after != old.operations[key].after:
+                    siblings = {each.name for each in self._reading.steps[key.job]}
+                    self._put(
+                        main, row, main.fields["after"], writer.after_cell(step.after, siblings)
+                    )
+
+    def write_progress(self) -> None:
+        """Fill in each step's row, or add one."""
+        records = {
+            OperationKey(r["job"], r["operation"]): r for r in writer.progress_records(self._shop)
+        }
+        if (table := self._tables.get("progress")) is None:
+            if not records:
+                return
+            table = self._new_table(schema.PROGRESS)
+        last = max(row.number for row in [table.header, *table.sheet.rows])
+        for _, row, keys in list(entries(table, shop_index(self._old), self._reading.steps)):
+            has_step = any(table.cell(row, name) != "" for name in ("step", "operation"))
+            self._write_state(table, row, records.pop(keys[0], {}) if has_step else {})
+        step = "step" if "step" in table.fields else "operation"
+        for number, (key, record) in enumerate(records.items(), last + 1):
+            row = Row(number, [])
+            self._put(table, row, self._column(table, "job", "order"), key.job)
+            self._put(table, row, self._column(table, step, "step"), key.operation)
+            self._write_state(table, row, record)
+
+    def write_settings(self) -> None:
+        """Fill in each setting's row, or add one."""
+        table = self._tables.get("shop") or self._new_table(schema.SHOP)
+        place = table.sheet.place
+        rows = {row.number: row for s in self._reading.sheets if s.place == place for row in s.rows}
+        last = max(rows, default=0)
+        for name, value in ({"rolled": None} | writer.settings_record(self._shop)).items():
+            if name in table.fields:
+                row = rows[table.at(table.header, name).row or 0]
+                label, *cells = (n for n, cell in enumerate(row.cells) if cell != "")
+                if name != "name":
+                    self.editor.put(place, row.number, next(iter(cells), label + 1), value)
+            elif value:
+                self.editor.put(place, last := last + 1, 0, schema.SHOP.by_name[name].heading)
+                self.editor.put(place, last, 1, value)
+
+    def _write_state(self, table: Table, row: Row, record: Record) -> None:
+        status = table.cell(row, "status")
+        is_same = status != "" and read_status(status) == record.get("status")
+        kept = ("status", "done", "left") if is_same else ()
+        for column in table.columns(*(name for name in _STATE if name not in kept)):
+            self._put(table, row, column, None)
+        for name in (name for name in _STATE if name not in kept and record.get(name) is not None):
+            column = self._column(table, name, heading_of(schema.PROGRESS, name, self._shop))
+            cell = cell_of(record[name], schema.PROGRESS.by_name[name].kind, self._shop)
+            unit, own = self._shop.time_unit, column.heading
+            if name == "remaining" and unit and (own.unit, own.scale) != (unit, 1):
+                cell = timedelta(seconds=record[name] * SECONDS[unit])
+            self._put(table, row, column, cell)
+
+    def _new_table(self, role: Schema) -> Table:
+        sheet = Sheet(self._main.sheet.place._replace(sheet=role.name), [])
+        self.editor.add_sheet(sheet.place)
+        return Table(sheet, role, self._main.options, Row(1, []), [])
+
+    def _column(self, table: Table, name: str, heading: str) -> Column:
+        if name not in table.fields:
+            number = self.editor.add_column(table.sheet.place, table.header.number, heading)
+            table.fields[name] = Column(number, heading)
+        return table.fields[name]
+
+    def _put(self, table: Table, row: Row, column: Column, value: object) -> None:
+        self.editor.put(table.sheet.place, row.number, column.number, value)
+
+    def _drop(self, table: Table, rows: Iterable[Row]) -> None:
+        self.editor.drop_rows(table.sheet.place, {row.number for row in rows})
