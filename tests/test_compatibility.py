@@ -274,6 +274,26 @@ def test_version_3_shops_and_schedules_load_whole(name, plan_name):
     assert [(o.start, o.end) for o in plan.operations] == [(-4, 3), (69, 72)]
 
 
+@pytest.mark.parametrize("name", ["labelled.json", "labelled.xlsx", "labelled.csv"])
+@pytest.mark.filterwarnings("ignore:.*has the remark")
+def test_stamped_version_3_files_keep_their_labels_and_doubtful_values(name):
+    shop = fjsp.read(VERSION_3 / name)
+    assert [job.data for job in shop.jobs] == [{"Customer": "Acme"}, {"lot": 7}]
+    assert shop.operations["A", "cut"].data == {"Remarks": "on hold"}
+    assert shop.operations["A", "cut"].durations == {"Mill": 5, "Mil": 999}
+    assert (shop.job("B").quantity, shop.operations["B", "cut"].durations) == (4, {"Mill": 8})
+    plan = fjsp.read_schedule(VERSION_3 / name.replace(".", "-plan."), shop)
+    assert [(o.start, o.end) for o in plan.operations] == [(0, 5), (5, 13)]
+
+
+def test_a_short_kacem_table_with_a_legend_is_parted_by_its_tabs(tmp_path):
+    times = {"a": {"none": 10, "M4": 1000}, "b": {"a/b": 1000}}
+    steps = [fjsp.Operation(name=name, durations=each) for name, each in times.items()]
+    shop = fjsp.Instance(jobs=[fjsp.Job(name="J", operations=steps)])
+    fjsp.write(shop, tmp_path / "shop.txt", format="kacem")
+    assert fjsp.read(tmp_path / "shop.txt").jobs == shop.jobs
+
+
 def test_version_3_pickles_load_whole():
     result = pickle.loads((VERSION_3 / "result.pickle").read_bytes())
     assert (result.minimized, result.tie_break) == ("total_tardiness", "makespan")

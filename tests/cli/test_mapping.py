@@ -136,7 +136,10 @@ def test_a_heading_stays_text_in_the_mapping_and_in_the_options(heading):
 def test_what_we_write_is_stamped_and_a_later_stamp_is_refused():
     write(shop := two_jobs().replace_job("shaft", quantity=4), "shop.xlsx")
     write(shop, "shop.csv")
-    Path("shop.csv").write_text(Path("shop.csv").read_text().replace(",3\n", ",4\n"))
+    text = Path("shop.csv").read_text()
+    Path("shop.csv").write_text(text.replace(",3\n", ",3.0\n"))
+    assert read("shop.csv").jobs == shop.jobs
+    Path("shop.csv").write_text(text.replace(",3\n", ",4\n"))
     made = openpyxl.load_workbook("shop.xlsx")
     assert made.custom_doc_props["fjsp format"].value == "3"
     made.custom_doc_props["fjsp format"].value = "4"

@@ -78,7 +78,8 @@ def package_of(parts: Mapping[str, bytes]) -> Package:
 
 def require_known(stamp: object, place: Place) -> None:
     """Refuse a file that a later release wrote."""
-    if str(stamp) not in map(str, range(1, VERSION + 1)):
+    number = re.match("[0-9]{1,9}", str(stamp))
+    if number and int(number[0]) > VERSION:
         raise place.error(
             f"it has format version {quoted(stamp)}, and this fjsp reads up to {VERSION}; upgrade"
         )
@@ -136,6 +137,11 @@ def answers_for(sheets: Sequence[Sheet]) -> dict[Key, str]:
     if machine == "machine name" or is_verbatim:
         answers["machine_lists",] = "never"
     return answers
+
+
+def has_kacem_legend(text: str) -> bool:
+    """Say whether a text begins and ends as a Kacem table of ours, whose cells tabs part."""
+    return text.startswith("Job\tOperation\t") and text.endswith(f"\n{KACEM_LEGEND}\n")
 
 
 def kacem_machines(sheet: Sheet) -> list[int]:

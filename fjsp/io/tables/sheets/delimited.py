@@ -15,7 +15,7 @@ from fjsp.domain.time.ticks import show_time
 from fjsp.io.errors import ReadError
 from fjsp.io.limits import MAX_CELLS, MAX_COLUMNS
 from fjsp.io.source import Source
-from fjsp.io.tables.migrations import LOOSELY_QUOTED
+from fjsp.io.tables.migrations import LOOSELY_QUOTED, has_kacem_legend
 from fjsp.io.tables.schema import is_known_heading
 from fjsp.io.tables.sheet import Cell, Row, Sheet
 from fjsp.io.text.decoding import tidy
@@ -56,6 +56,8 @@ def find_dialect(source: Source) -> Dialect:
     """Return how a text file parts its cells, as it declares or as its first rows show."""
     if declared := _DECLARATION.match(source.text):
         return Dialect(declared[1])
+    if has_kacem_legend(source.text):
+        return Dialect("\t")
     samples = {each: first_rows(source, Dialect(each)) for each in _SEPARATORS}
     unquoted = _QUOTED.sub("", top := source.text[:_SAMPLE_CHARACTERS])
     signs = [each for each in samples if each in unquoted or each not in top]
