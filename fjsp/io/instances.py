@@ -19,7 +19,7 @@ from fjsp.io.file_sets import files_of, sheets_in
 from fjsp.io.formats import assembly, fjs, jobshop, json_format
 from fjsp.io.losses import require_no_loss, require_no_own_fields
 from fjsp.io.mapping import answers_in, flat, mapping_of, options_for, save
-from fjsp.io.options import FORMATS, Options, ShopOptions, how_to_set, shell_word
+from fjsp.io.options import FORMATS, Options, ShopOptions, dotted, how_to_set, shell_word, toml
 from fjsp.io.source import Source
 from fjsp.io.tables.layouts import own_kacem
 from fjsp.io.tables.shop import reader
@@ -92,7 +92,9 @@ def read_with_account(
             raise
         count = counted(len(error.questions), "question")
         given = path if isinstance(path, str | os.PathLike) else path[0]
-        cure = f"fjsp map {shell_word(os.fspath(given))} (in Python, fjsp.io.write_mapping)"
+        named = ["--mapping", mapping] if (mapping := options.get("mapping")) else []
+        words = " ".join(shell_word(os.fspath(word)) for word in (given, *named))
+        cure = f"fjsp map {words} (in Python, fjsp.io.write_mapping)"
         last = f"{count} must be answered first; to keep the answers, run {cure}"
         told = ReadError(*error.problems, last)
         told.questions = error.questions
@@ -135,6 +137,8 @@ def write_mapping(
         new := {q.key: q.suggestion for q in questions if q.suggestion}.items() - given.items()
     ):
         given |= dict(new)
+        for key, answer in sorted(new):
+            Place(str(file)).note(f"accepted {dotted(key)} = {toml(answer)}")
         save(file, questions, given)
         save(file, questions := _questions_of(path, format, {"mapping": file}), {})
     return questions

@@ -147,3 +147,28 @@ def test_what_we_write_is_stamped_and_a_later_stamp_is_refused():
     for name in ("shop.csv", "shop.xlsx"):
         with pytest.raises(ReadError, match="upgrade"):
             read(name)
+
+
+def test_no_column_of_times_is_suggested_as_a_name_and_what_is_accepted_is_listed(fjsp):
+    Path("w.csv").write_text("Order,Op,Bay,Prep (min),Mach time (min)\nA,10,SAW,15,120")
+    assert 'accepted columns.operations.Bay = "machine"' in fjsp("map w.csv --accept").stderr
+    assert times(read("w.csv")) == [[{"SAW": 135}]]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "asked"),
+    [
+        ("status", "Hold released", "Hold released"),
+        ("status", "Inactive", "Inactive"),
+        ("Gesperrt", "X", "Gesperrt"),
+    ],
+)
+def test_nothing_is_suggested_for_a_word_or_a_mark_that_may_cut_both_ways(heading, cell, asked):
+    Path("w.csv").write_text(f"job,machine,time,{heading}\na,m,1,{cell}\nb,m,1,")
+    assert questions("w.csv")[asked].suggestion is None
+
+
+def test_the_advice_names_the_mapping_that_is_in_use(fjsp):
+    Path("old.toml").write_text('sheets.Pivot = "ignore"')
+    result = fjsp("solve week.xlsx --mapping old.toml", status=2)
+    assert "fjsp map week.xlsx --mapping old.toml" in result.stderr

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 from openpyxl.styles import Font
+from openpyxl.worksheet.datavalidation import DataValidation
 
 import fjsp as toolkit
 from fjsp import read, read_schedule
@@ -95,3 +96,31 @@ def test_a_layout_that_cannot_be_edited_gives_the_toolkits_own_sheets(fjsp):
     result = fjsp(f"roll week.xlsx plan.json --layout flow --to '{TO}' --out next.xlsx")
     assert "toolkit's own sheets" in result.stderr
     assert [job.name for job in read("next.xlsx").jobs] == ["J2"]
+
+
+def test_a_formula_that_rests_on_a_finished_row_or_on_the_start_becomes_its_result(fjsp):
+    with xlsxwriter.Workbook("week.xlsx") as made:
+        for title, text in WEEK.items():
+            page = made.add_worksheet(title.replace("_", " "))
+            for number, line in enumerate(text.splitlines()):
+                page.write_row(number, 0, [int(c) if c.isdigit() else c for c in line.split(",")])
+        page.write_formula("A2", "=SUM('My orders'!C3:C3)", None, 1)
+        orders = made.worksheets()[0]
+        orders.write_formula("C4", "=Readme!$A$2+4", None, 5)
+        orders.write_formula("C5", "=C4+4", None, 9)
+        orders.write_formula("E5", "=Shop!B1", None, "2027-03-01 06:00")
+    new = rolled(fjsp)
+    assert [new["My orders"][name].value for name in ("C4", "C5", "E5")] == [
+        5,
+        "=C4+4",
+        "2027-03-01 06:00",
+    ]
+    assert new["Readme"]["A2"].value.startswith("=SUM")
+
+
+def test_rows_stay_under_their_validations(fjsp):
+    Path("week.xlsx").write_bytes(book(**WEEK))
+    made = openpyxl.load_workbook("week.xlsx")
+    made["My orders"].add_data_validation(DataValidation(type="whole", sqref="C5"))
+    made.save("week.xlsx")
+    assert rolled(fjsp)["My orders"]["C5"].value in (9, "9")

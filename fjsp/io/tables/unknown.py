@@ -63,6 +63,8 @@ def ask_for_missing(table: Table) -> None:
         for field in sorted(missing, key=lambda each: each.kind == "name"):
             able = [c for c in spare if c not in found and _suits(table, c, field)]
             able = [c for c in able if _likeness(c, field) or not by_heading]
+            if field.kind == "name":
+                able = [c for c in able if not all(map(is_duration, _sample(table, c)))] or able
             if able and field not in found.values():
                 found[able[0 if field is table.schema.fields[0] else -1]] = field
     if len(found) < len(missing):
@@ -130,13 +132,17 @@ def _ask_what_it_holds(
     fields = [*filter(None, [likeliest]), *(f for _, f in ranked if _suits(table, column, f))]
     free = [field.name for field in fields if _is_free(table, field, column)]
     jobs = {table.cell(row, "job") for row in table.rows}
-    is_prose = not any(
-        is_duration(c) or is_date(str(c)) or c in jobs for c in _sample(table, column)
-    )
+    cells = _sample(table, column)
+    is_prose = not any(is_duration(c) or is_date(str(c)) or c in jobs for c in cells)
+    is_prose &= not all(map(is_flag, cells))
     is_second = any(field.rank(column.label) is not None for field in fields)
     suggestion = next(iter(free), LABEL if is_prose or is_second else None)
     names = [*dict.fromkeys([*free, *(field.name for field in fields)])][:_SHOWN]
+    names += ["per_piece"] * ("duration" in names and "per_piece" in table.schema.by_name)
     choices = {name: f"it is the field {name}" for name in names}
+    include = table.schema.by_name.get("include")
+    if include and not names and len(cells) <= _SHOWN and _suits(table, column, include):
+        choices["include"] = "it says which rows are to be planned"
     text = f"{cause}{'What' if cause else 'what'} does this column hold? It has "
     table.ask_of_column(
         column, text + examples(table, column), choices | HARMLESS, suggestion=suggestion
@@ -179,7 +185,7 @@ def _suits(table: Table, column: Column, field: Field) -> bool:
             elif field.kind in ("number", "amount", "duration", "time of day"):
                 yield is_duration(cell) and not is_day
             else:
-                yield not is_day
+                yield not (is_day or column.heading.unit)
 
     return all(verdicts())
 

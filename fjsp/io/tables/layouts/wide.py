@@ -136,7 +136,10 @@ def _ask_what_they_are(table: Table, columns: list[Column]) -> None:
     """Ask about columns of which none is named as a machine. They may be those of a long table."""
     has_gaps = any(column.of(row) == "" for column in columns for row in table.rows)
     has_ids = any(counts_from_start(list(table.cells(column))) for column in columns)
-    if len(columns) == 1 or (not has_gaps and (has_ids or len(columns) == 2)):
+    has_names = any(
+        table.has_cells(c) and not is_label(c.label) for c in {*table.others} - {*columns}
+    )
+    if len(columns) == 1 or has_names or (not has_gaps and (has_ids or len(columns) == 2)):
         ask_for_missing(table)
     names = listed([quoted(column.label) for column in columns])
     choices = {"flow": "each job visits them in turn", "wide": "each step needs one of them"}

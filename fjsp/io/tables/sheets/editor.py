@@ -4,11 +4,12 @@ import re
 import warnings
 import zipfile
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from datetime import date, datetime, time, timedelta
 from functools import partial
 from io import BytesIO
+from itertools import chain
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -19,6 +20,7 @@ from openpyxl.utils.datetime import to_excel
 from fjsp.io.errors import Place
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.sheets.excel_writer import pattern_for
+from fjsp.io.tables.sheets.formulas import first_affected
 
 _FORMULA = re.compile(
     r'<c r="([A-Z]+[0-9]+)"((?: s="[0-9]+")?)[^>]*>(<f[^>]*/>|<f[^>]*>[^<]*</f>)<v ?(?:/>|></v>)'
@@ -36,6 +38,7 @@ class Editor:
     def __init__(self, sheets: Sequence[Sheet], data: bytes | None) -> None:
         self._pages: dict[Place, Any] = {}
         self._dropped: dict[Place, set[int]] = defaultdict(set)
+        self._changed: list[Any] = []
         if data is None:
             self._book, self._results = openpyxl.Workbook(), None
             self._book.remove(self._book.worksheets[0])
@@ -70,6 +73,7 @@ class Editor:
         """Set a cell. Text stays text, and a date shows its time of day."""
         if isinstance(cell := self._pages[place].cell(row, column + 1), MergedCell):
             return
+        self._changed += [cell] * (cell.value != value)
         if isinstance(value, datetime) and value.tzinfo:
             value = value.isoformat()
         cell.value = ILLEGAL_CHARACTERS_RE.sub("", value) if isinstance(value, str) else value
@@ -80,10 +84,15 @@ class Editor:
         elif isinstance(value, int | float) and cell.is_date:
             cell.number_format = "General"
 
-    def formula(self, place: Place, row: int, column: int) -> str:
-        """Return a cell's formula, which is empty if it has none."""
-        cell = self._pages[place].cell(row, column + 1)
-        return str(cell.value) if cell.data_type == "f" else ""
+    def keep_results(self, wanted: Iterable[tuple[Place, int, int]]) -> None:
+        """Replace those of some cells' formulas that rest on a change by the results they had."""
+        if self._results is None:
+            return
+        dropped = (self._pages[place][n] for place, rows in self._dropped.items() for n in rows)
+        own = {self._pages[place].cell(row, column + 1) for place, row, column in wanted}
+        for cell in first_affected(self._book, chain(self._changed, *dropped), own):
+            result = self._results[cell.parent.title][cell.coordinate]
+            cell.value, cell.data_type = result.value, result.data_type
 
     def drop_rows(self, place: Place, rows: Collection[int]) -> None:
         """Mark some rows, which go when the workbook is saved."""
@@ -95,8 +104,10 @@ class Editor:
         has_formulas = any(cell.data_type == "f" for cell in cells)
         for place, rows in self._dropped.items():
             page = self._pages[place]
-            # A formula or a merge may refer to any cell, so then rows are emptied and none moves.
-            _drop(page, rows, closes_gaps=not (has_formulas or page.merged_cells.ranges))
+            # All these name cells by their places, so then rows are emptied and none moves.
+            ranges = page.merged_cells.ranges, page.conditional_formatting, page.tables
+            is_fixed = has_formulas or any(ranges) or page.data_validations.count
+            _drop(page, rows, closes_gaps=not is_fixed)
         self._book.calculation.fullCalcOnLoad = None
         self._book.save(buffer := BytesIO())
         return self._with_results(buffer) if has_formulas else buffer.getvalue()

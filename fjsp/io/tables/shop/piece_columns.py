@@ -159,7 +159,10 @@ def _ask_about_parts(
         is_one = set(map(str, table.cells(base))) == {"1"}
         if not (is_one or (per_piece and base.told)):
             own = {table.field_of(base): "the time is for so many pieces"} if per_piece else {}
-            table.ask_of_column(base, "is the time for so many pieces?", own | HARMLESS)
+            doubt = "it may count pieces, but no column is known as the time per piece"
+            table.ask_of_column(
+                base, "is the time for so many pieces?" if own else doubt, own | HARMLESS
+            )
     table.problems.raise_any()
 
 

@@ -71,7 +71,10 @@ class Progress:
                 if first.is_carried_over:
                     reports[key] = report
                 elif not report.is_carried_over:
-                    fault = f"{key} is also in row {first.entry.row.number}; keep the latest report"
+                    other = first.entry.table.sheet.place
+                    where = f' of "{other.sheet}"' * (other != entry.table.sheet.place)
+                    where = f"row {first.entry.row.number}{where}"
+                    fault = f"{key} is also in {where}; keep the latest report"
                     entry.table.problems.add(entry.table.at(entry.row), fault)
         self._add_earlier_steps(reports)
         followed = {

@@ -29,6 +29,7 @@ def rolled_workbook(reading: Reading, data: bytes | None, shop: Instance) -> byt
     roller.drop_finished()
     roller.write_progress()
     roller.write_settings()
+    roller.keep_results()
     return roller.editor.save()
 
 
@@ -40,21 +41,17 @@ class _Roller:
         self._is_routing = "release" not in self._main.schema.by_name
 
     def keep_dates(self) -> None:
-        """Turn each time that counts from the old start into a date. A formula may count so too."""
+        """Turn each time that counts from the old start into a date."""
         settings, cells = self._tables.get("shop"), self._reading.cells
-        title = settings.sheet.place.sheet if settings else None
         for table in (t for t in (self._main, *self._reading.tables) if t is not settings):
             for field in (f for f in table.schema.fields if f.kind in ("moment", "until")):
                 if (column := table.fields.get(field.name)) is None:
                     continue
                 for row in (row for row in table.rows if not is_not_possible(column.of(row))):
                     value = table.read(row, column, cells.reader(table, field.name))
-                    formula = self.editor.formula(table.sheet.place, row.number, column.number)
                     if field.name == "shop_start":
                         self._put(table, row, column, writer.settings_record(self._shop)["start"])
-                    elif value is not None and (
-                        not isinstance(value, datetime) or (title and title in formula)
-                    ):
+                    elif value is not None and not isinstance(value, datetime):
                         time = shop_index(self._old).time(value)
                         self._put(table, row, column, cell_of(time, field.kind, self._old))
 
@@ -127,6 +124,17 @@ class _Roller:
             elif value:
                 self.editor.put(place, last := last + 1, 0, schema.SHOP.by_name[name].heading)
                 self.editor.put(place, last, 1, value)
+
+    def keep_results(self) -> None:
+        """Let no formula that is read follow the new start, or a row that is gone."""
+        tables = [t for t in (self._main, *self._reading.tables) if t.schema.name != "shop"]
+        self.editor.keep_results(
+            (table.sheet.place, row.number, column.number)
+            for table in tables
+            for column in (*table.fields.values(), *table.times, *table.labels)
+            for row in table.rows
+            if row.number > 0
+        )
 
     def _write_state(self, table: Table, row: Row, record: Record) -> None:
         status = table.cell(row, "status")

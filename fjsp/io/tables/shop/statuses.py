@@ -32,7 +32,7 @@ _SAP_CODES = {"dlfl", "cnf", "teco", "dlv", "pcnf", "rel", "crtd"}
 # These say only that papers were printed, costs worked out, or materials checked and issued.
 _SAP_REMARKS = {"prt", "prc", "setc", "macm", "manc", "gmps", "nmat", "ntup"}
 _HINTS = {
-    "open": r"^(not|un|in|to )|confirm|active|approv|draft|firm",
+    "open": r"confirm|active|approv|draft|firm|releas",
     "cancelled": r"hold|block|stop|suspend|reject|gesperrt",
     "running": r"progress|part|start",
     "done": r"complet|finish|clos|ship|deliver",
@@ -56,7 +56,10 @@ def read_status(cell: Cell) -> str:
     codes = set(text.casefold().split()) - _SAP_REMARKS if text.isupper() else set()
     if codes and codes <= _SAP_CODES:
         return next(status for status in _WORDS if status in map(_STATUSES.get, codes))
-    suggestion = next((s for s, words in _HINTS.items() if re.search(words, heading.words)), None)
+    hinted = [status for status, words in _HINTS.items() if re.search(words, heading.words)]
+    suggestion = hinted[0] if len(hinted) == 1 else None
+    if re.match("not |un|in(?! )|to ", heading.words):
+        suggestion = None if re.search("activ|approv|releas", heading.words) else "open"
     doubt = f"{quoted(cell)} is not a status that is known"
     raise DoubtError(doubt, "values", _CHOICES, suggestion=suggestion)
 
