@@ -115,7 +115,8 @@ def quote(
     focused = free.replace(jobs=[j.replace(weight=int(j.name == job)) for j in free.jobs])
     report = on_progress and (lambda progress: on_progress(ending(progress)))
     run = begin(focused, "total_flow_time", _left_after(first, controls), report, past)
-    if first:
+    # That repair knew nothing of the job's pins.
+    if first and not any(step.pin for step in instance.job(job).operations):
         run.initial = first.schedule.replace(instance=focused)
         context_of(run).offer_plan(context_of(run).encoding.plan(run.initial))
     try:

@@ -99,3 +99,12 @@ def test_a_quote_is_against_the_repaired_plan(algorithm):
     broken = shop.replace_machine("b", downtime=[(0, 24)])
     answer = quote(plan, broken, "rush", 0, algorithm=algorithm, iterations=2_000)
     assert (answer.end, answer.schedule.late_jobs()) == (12, [])
+
+
+def test_a_pinned_job_is_quoted_after_a_repair_that_would_put_it_elsewhere():
+    plan, shop = queue(4, 8)
+    step = op(m=2, n=9).replace(pin={"machine": "n"})
+    shop = shop.replace(machines=["m", "n"]).replace_job("rush", operations=[step])
+    shop = shop.replace_machine("m", downtime=[(4, 6)])
+    quoted = quote(plan, shop, "rush", 1, iterations=200, workers=1)
+    assert (quoted.end, quoted.schedule["rush", "O1"].machine) == (10, "n")
