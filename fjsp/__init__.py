@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from fjsp import io
+from fjsp._migrations import open_former_modules
 from fjsp.domain.errors import CycleError, FjspError, FjspWarning
 from fjsp.domain.explanation import Explanation, Step
 from fjsp.domain.generator import generate
@@ -55,6 +56,8 @@ else:
     def __dir__() -> list[str]:
         return [*globals(), *__all__]
 
+
+open_former_modules()
 
 __version__ = "0.1.0"
 

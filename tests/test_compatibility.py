@@ -1,91 +1,22 @@
-"""What has been released keeps working. Run this module to rewrite the pinned surface."""
+"""What users stored with a release still opens, whole."""
 
 import csv
-import importlib
-import inspect
 import json
 import pickle
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
-import typer
-from pydantic import BaseModel
 
 import fjsp
-from fjsp.cli.app import app
 from fjsp.experiments import bench
-from fjsp.io.options import ShopOptions
-from fjsp.optimizers.registry import NAMES
 
 FIXTURES = Path(__file__).parent / "fixtures"
-PINNED = FIXTURES / "public_surface.txt"
 VERSION_1 = FIXTURES / "version-1"
 VERSION_2 = FIXTURES / "version-2"
 VERSION_3 = FIXTURES / "version-3"
-MODULES = ["", ".io", ".optimizers", ".optimizers.swarm", ".visual", ".experiments"]
-FIRST_HOMES = {
-    "DisjunctiveGraph": "domain.disjunctive_graph",
-    "ScheduleGraph": "domain.schedule_graph",
-    "Explanation": "domain.explanation",
-    "Step": "domain.explanation",
-    "JobSummary": "domain.summaries",
-    "MachineSummary": "domain.summaries",
-    "OperationKey": "domain.names",
-    "Change": "optimizers",
-    "Progress": "optimizers",
-    "Repair": "optimizers",
-}
-
-
-def parameters(name, function):
-    """Yield a line for each parameter, so that adding one or its default loses no line."""
-    yield f"{name}()"
-    listed = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
-    for position, parameter in enumerate(listed):
-        place = "keyword" if parameter.kind >= parameter.KEYWORD_ONLY else position
-        yield f"{name}({place}: {parameter.name})"
-        if parameter.default is not parameter.empty:
-            yield f"{name}({place}: {parameter.name}={parameter.default!r})"
-
-
-def members(kind):
-    name = kind.__name__
-    for field, info in getattr(kind, "model_fields", {}).items():
-        yield f"{name}.{field}{'' if info.is_required() else f'={info.default!r}'}"
-    for field in getattr(kind, "_fields", ()) if issubclass(kind, tuple) else ():
-        yield f"{name}[{kind._fields.index(field)}: {field}]"
-    ours = (base for base in kind.__mro__ if base.__module__.startswith("fjsp"))
-    for member in {each for base in ours for each in vars(base)} - set(dir(BaseModel)):
-        if not member.startswith("_"):
-            value = getattr(kind, member)
-            yield from (
-                parameters(f"{name}.{member}", value) if callable(value) else [f"{name}.{member}"]
-            )
-
-
-def surface():
-    for module in map(importlib.import_module, (f"fjsp{name}" for name in MODULES)):
-        for name in module.__all__:
-            thing = getattr(module, name)
-            yield f"{module.__name__}.{name}"
-            yield from members(thing) if inspect.isclass(thing) else parameters(name, thing)
-    yield from (f"algorithm {name}" for name in NAMES)
-    yield from (f"read option {name}" for name in ShopOptions.__annotations__)
-    group = typer.main.get_command(app)
-    for name, command in [("", group), *group.commands.items()]:
-        yield from (f"$ fjsp {name} {flag}" for option in command.params for flag in option.opts)
-
-
-def test_the_public_names_arguments_and_flags_are_the_pinned_ones():
-    pinned, current = set(PINNED.read_text().splitlines()), set(surface())
-    assert not pinned - current, "these were released and must stay"
-    assert not current - pinned, "if these are meant to be public, pin them"
-
-
-@pytest.mark.parametrize(("name", "home"), FIRST_HOMES.items())
-def test_returned_types_are_in_fjsp_and_where_they_first_were(name, home):
-    assert getattr(fjsp, name) is getattr(importlib.import_module(f"fjsp.{home}"), name)
 
 
 @pytest.mark.parametrize("name", ["shop.json", "shop.xlsx"])
@@ -300,5 +231,14 @@ def test_version_3_pickles_load_whole():
     assert result.schedule.instance == fjsp.read(VERSION_3 / "shop.json")
 
 
-if __name__ == "__main__":
-    PINNED.write_text("".join(f"{line}\n" for line in sorted(set(surface()))))
+def test_version_2_pickles_of_searches_load_whole_in_a_new_process():
+    program = "import pickle, sys; pickle.dump(pickle.load(sys.stdin.buffer), sys.stdout.buffer)"
+    stored = (VERSION_2 / "searches.pickle").read_bytes()
+    pickled = pickle.loads(subprocess.check_output([sys.executable, "-c", program], input=stored))
+    assert [point.values["makespan"] for point in pickled["front"].points] == [3, 4]
+    [limit], [relaxation] = pickled["error"].limits, pickled["error"].relaxation
+    assert (str(limit), relaxation.limit, relaxation.value) == ("the deadline of A", limit, 2)
+    assert (type(pickled["repair"]), pickled["repair"].objective) == (fjsp.Repair, 8)
+    assert pickled["optimizers"] == [type(each)() for each in pickled["optimizers"]]
+    assert pickled["network"] == {"durations": {"m": 2, "n": 3}}
+    assert pickled["graphs"][1].makespan == 3

@@ -1,5 +1,5 @@
 """The shop, its schedules and the rules that they obey.
 
-The files here hold the types that users get from `fjsp`, and stored pickles name them, so they
-never move. The folders hold what works on those types.
+The files here hold the types that users get from `fjsp`. The folders hold what works on those
+types.
 """

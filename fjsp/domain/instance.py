@@ -278,10 +278,10 @@ class DisjunctiveGraph:
     def to_networkx(self) -> "nx.MultiDiGraph[Node]":
         """Return a new networkx graph, in which a disjunctive edge is a pair of opposite arcs.
 
-        Nodes have `durations`. Arcs have a `kind`: conjunctive, disjunctive with a `machine`, or
-        resource with a `resource`. An arc of the kind max_wait leads back from a successor, with
-        that `max_wait`. One of the kind blocking leads from a successor of its `blocker` to what
-        may follow that on its `machine`.
+        Nodes have `durations`, as JSON text. Arcs have a `kind`: conjunctive, disjunctive with a
+        `machine`, or resource with a `resource`. An arc of the kind max_wait leads back from a
+        successor, with that `max_wait`. One of the kind blocking leads from a successor of its
+        `blocker` to what may follow that on its `machine`.
         """
         return unsolved_graph.to_networkx(shop_index(self.instance))
 

@@ -9,12 +9,11 @@ from fjsp.optimizers.compiling import compile_ahead
 from fjsp.optimizers.errors import InfeasibleError, UnsupportedError
 from fjsp.optimizers.fronts.finding import front
 from fjsp.optimizers.fronts.front import Front, FrontPoint
-from fjsp.optimizers.protocol import Optimizer
 from fjsp.optimizers.quoting import Quote, quote
 from fjsp.optimizers.replanning import Repair, reschedule
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.rolling import roll
-from fjsp.optimizers.run import Run
+from fjsp.optimizers.run import Optimizer, Run
 from fjsp.optimizers.solve import solve
 
 if TYPE_CHECKING:

@@ -18,11 +18,10 @@ from fjsp.optimizers.diagnosis.arguments import find_conflicts
 from fjsp.optimizers.diagnosis.relaxations import relaxations, spell_relaxation
 from fjsp.optimizers.errors import InfeasibleError
 from fjsp.optimizers.limits import operations_of
-from fjsp.optimizers.protocol import Optimizer
 from fjsp.optimizers.registry import resolve
 from fjsp.optimizers.replanning import Repair, repair, under_way, within_limits
 from fjsp.optimizers.result import Progress, Result
-from fjsp.optimizers.run import context_of
+from fjsp.optimizers.run import Optimizer, context_of
 from fjsp.optimizers.solve import Controls, begin, finish, validated_controls
 
 # Of the budget, for repairing the plan before the quote.

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from fjsp.domain.errors import FjspError, explain
 from fjsp.domain.names import unknown
-from fjsp.optimizers.protocol import Optimizer
+from fjsp.optimizers.run import Optimizer
 
 # Each name is its class's, in lower case. The value is the module that holds the class.
 ALGORITHMS = {

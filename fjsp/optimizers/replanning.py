@@ -21,13 +21,10 @@ from fjsp.domain.time.clock import SECONDS
 from fjsp.domain.time.ticks import as_duration
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.following import followed, mention_contradictions
-from fjsp.optimizers.protocol import Optimizer
 from fjsp.optimizers.registry import resolve
 from fjsp.optimizers.result import Progress, Result
-from fjsp.optimizers.run import Run, context_of
+from fjsp.optimizers.run import Optimizer, Run, context_of
 from fjsp.optimizers.solve import begin, finish, validated_controls
-
-__all__ = ["Change", "Repair", "repair", "reschedule", "under_way", "within_limits"]
 
 
 class Repair(Result):

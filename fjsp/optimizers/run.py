@@ -1,7 +1,7 @@
-"""What a user's optimizer is given."""
+"""What an optimizer is, and what it is given."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
 from fjsp.domain.errors import require_kind
 from fjsp.domain.instance import Instance
@@ -112,3 +112,17 @@ class Run:
 def context_of(run: Run) -> Context:
     """Return the whole of what a run shows a part of. Each of our optimizers begins with this."""
     return run._context  # noqa: SLF001
+
+
+@runtime_checkable
+class Optimizer(Protocol):
+    """Anything that finds schedules. Results name it by its `name`, or else by its class."""
+
+    def optimize(self, run: Run) -> Schedule | None:
+        """Search until done or until `run.should_stop()`.
+
+        Pass schedules to `run.submit` as they are found, or return one, or both.
+
+        Raises:
+            UnsupportedError: The shop has a field that this optimizer cannot honour.
+        """

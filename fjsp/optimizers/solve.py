@@ -22,10 +22,9 @@ from fjsp.optimizers.commitments import (
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.diagnosis.arguments import find_conflicts
 from fjsp.optimizers.limits import Conflict
-from fjsp.optimizers.protocol import Optimizer
 from fjsp.optimizers.registry import name_of, resolve
 from fjsp.optimizers.result import Progress, Result
-from fjsp.optimizers.run import Run, context_of
+from fjsp.optimizers.run import Optimizer, Run, context_of
 from fjsp.optimizers.tie_breaking import search, search_and_break_ties
 
 _DEFAULT_TIME_LIMIT = 10

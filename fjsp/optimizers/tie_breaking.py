@@ -10,9 +10,8 @@ from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import TICKS_PER_UNIT, from_ticks, to_ticks
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.errors import UnsupportedError
-from fjsp.optimizers.protocol import Optimizer
 from fjsp.optimizers.registry import name_of
-from fjsp.optimizers.run import Run, context_of
+from fjsp.optimizers.run import Optimizer, Run, context_of
 
 # These search on from a plan, so a share of their budget is kept for the tie. On a shop of more
 # operations, that share would go on setting up.

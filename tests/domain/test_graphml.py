@@ -13,10 +13,10 @@ def written(graph, tmp_path):
     return nx.read_graphml(tmp_path / "graph.graphml")
 
 
-def test_a_shops_graph_is_written_and_its_durations_stay_a_dict(tmp_path):
+def test_a_shops_graph_is_written_with_its_durations(tmp_path):
     graph = two_jobs().graph().to_networkx()
     back = written(pickle.loads(pickle.dumps(graph)), tmp_path)
-    assert graph.nodes["shaft", "turn"] == {"durations": {"lathe": 3, "mill": 5}}
+    assert graph.nodes["shaft", "turn"] == back.nodes["shaft/turn"]
     assert json.loads(back.nodes["shaft/turn"]["durations"]) == {"lathe": 3, "mill": 5}
     assert (len(back), back.size()) == (len(graph), graph.size())
 

@@ -1,5 +1,6 @@
 """An oriented graph for networkx."""
 
+import json
 from itertools import permutations
 from typing import TYPE_CHECKING
 
@@ -16,8 +17,6 @@ if TYPE_CHECKING:
 def to_networkx(oriented: OrientedGraph) -> "nx.DiGraph[Node]":
     """Return a graph with its figures in the shop's unit. Of parallel arcs, the longest is kept."""
     import networkx as nx
-
-    from fjsp.domain.analysis.graphml import Names
 
     shop, machines, loads = oriented.shop, oriented.machine, oriented.loads
     lengths = {key: oriented.length(key) for key in machines}
@@ -37,8 +36,10 @@ def to_networkx(oriented: OrientedGraph) -> "nx.DiGraph[Node]":
             head=from_ticks(oriented.times[key][0]),
             tail=from_ticks(oriented.tail(key)),
             slack=from_ticks(oriented.slack(key)),
-            **{"resources": Names(oriented.crews.get(key, ()))} if shop.resources else {},
         )
+        if shop.resources:
+            crew = oriented.crews.get(key, ())
+            graph.nodes[key]["resources"] = json.dumps(crew, ensure_ascii=False)
     for key in machines:
         for arc in oriented.waiting_arcs(key, shop.grid.step):
             add(arc.cause, key, lengths[arc.cause] + arc.gap, kind="max_wait")

@@ -1,5 +1,6 @@
 """The disjunctive graph of a shop, before any choice is made."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
@@ -78,12 +79,10 @@ def to_networkx(shop: ShopIndex) -> "nx.MultiDiGraph[Node]":
     """Return the whole graph, in which a disjunctive edge is a pair of opposite arcs."""
     import networkx as nx
 
-    from fjsp.domain.analysis.graphml import Times
-
     graph: nx.MultiDiGraph[Node] = nx.MultiDiGraph()
-    graph.add_nodes_from([SOURCE, SINK], durations=Times())
+    graph.add_nodes_from([SOURCE, SINK], durations="{}")
     for key, operation in shop.operations.items():
-        graph.add_node(key, durations=Times(operation.durations))
+        graph.add_node(key, durations=json.dumps(dict(operation.durations), ensure_ascii=False))
     graph.add_edges_from(conjunctive_arcs(shop), kind="conjunctive")
     for successor, key in waiting_arcs(shop):
         graph.add_edge(successor, key, kind="max_wait", max_wait=shop.max_waits[key])
