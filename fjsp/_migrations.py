@@ -14,8 +14,20 @@ _MOVED = {
     "fjsp.domain.analysis.graphml": {"Times": "builtins:dict", "Names": "builtins:tuple"},
     "fjsp.domain.disjunctive_graph": {"DisjunctiveGraph": "fjsp:DisjunctiveGraph"},
     "fjsp.domain.schedule_graph": {"ScheduleGraph": "fjsp:ScheduleGraph"},
+    "fjsp.optimizers.exact.cpsat": {"CpSat": "fjsp.optimizers:CpSat"},
+    "fjsp.optimizers.fronts.front": {"Front": "fjsp:Front", "FrontPoint": "fjsp:FrontPoint"},
+    "fjsp.optimizers.limits": {
+        "Limit": "fjsp.optimizers.hard_limits:Limit",
+        "Relaxation": "fjsp.optimizers.hard_limits:Relaxation",
+    },
+    "fjsp.optimizers.local_search.auto": {"Auto": "fjsp.optimizers:Auto"},
+    "fjsp.optimizers.local_search.fattahi": {
+        name: f"fjsp.optimizers:{name}" for name in ("Hts", "Isa", "Its")
+    },
+    "fjsp.optimizers.local_search.tabu": {"Tabu": "fjsp.optimizers:Tabu"},
     "fjsp.optimizers.protocol": {"UnsupportedError": "fjsp:UnsupportedError"},
-    "fjsp.optimizers.replanning": {"Change": "fjsp:Change"},
+    "fjsp.optimizers.quoting": {"Quote": "fjsp:Quote"},
+    "fjsp.optimizers.replanning": {"Change": "fjsp:Change", "Repair": "fjsp:Repair"},
 }
 
 

@@ -10,7 +10,7 @@ from fjsp.cli.terminal import note, say_json, tell
 from fjsp.domain.errors import FjspError
 from fjsp.domain.state import Pin
 from fjsp.optimizers import InfeasibleError
-from fjsp.optimizers.limits import Relaxation
+from fjsp.optimizers.hard_limits import Relaxation
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from fjsp.domain.instance import shop_index
 from fjsp.domain.names import counted
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.optimizers import Repair
-from fjsp.optimizers.rolling import carried_over
+from fjsp.optimizers.replanning.roll import carried_over
 
 _MOST_CHANGES_SHOWN = 100
 

@@ -16,7 +16,7 @@ from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey, unknown
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.shift import Shift
-from fjsp.domain.support.limits import MAX_MACHINES, MAX_OPERATIONS, require_within
+from fjsp.domain.support.size_limits import MAX_MACHINES, MAX_OPERATIONS, require_within
 
 # Fields that only serve another come and go with it. Each of the rest is an option.
 _SERVES = {"family": "setups", "start": "shifts", "time_unit": "shifts", "resources": "needs"}

@@ -10,8 +10,8 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, listed, require_unique
 from fjsp.domain.shift import Downtime, Shift
 from fjsp.domain.support.data import NO_DATA, Data
-from fjsp.domain.support.limits import MAX_OPERATIONS
 from fjsp.domain.support.model import ByName, Items, Model
+from fjsp.domain.support.size_limits import MAX_OPERATIONS
 from fjsp.domain.time.ticks import Amount, Duration
 
 

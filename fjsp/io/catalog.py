@@ -18,8 +18,8 @@ from fjsp._files import PathLike, cache_folder, write_file
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance
 from fjsp.domain.names import unknown
+from fjsp.io.file_limits import MAX_BYTES
 from fjsp.io.instances import read
-from fjsp.io.limits import MAX_BYTES
 
 COMMIT = "79f0edc1a2e95ed0e3cc105e79a6d03910a6d091"
 

@@ -10,7 +10,7 @@ from typing import Self
 
 from fjsp._files import PathLike
 from fjsp.io.errors import Place
-from fjsp.io.limits import MAX_BYTES
+from fjsp.io.file_limits import MAX_BYTES
 from fjsp.io.options import Options, ReadOptions
 from fjsp.io.text.decoding import decode, stream_lines
 

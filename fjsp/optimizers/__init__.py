@@ -7,20 +7,20 @@ from fjsp.optimizers import registry
 from fjsp.optimizers.assigning import assign_resources
 from fjsp.optimizers.compiling import compile_ahead
 from fjsp.optimizers.errors import InfeasibleError, UnsupportedError
-from fjsp.optimizers.fronts.finding import front
-from fjsp.optimizers.fronts.front import Front, FrontPoint
-from fjsp.optimizers.quoting import Quote, quote
-from fjsp.optimizers.replanning import Repair, reschedule
+from fjsp.optimizers.pareto.finding import front
+from fjsp.optimizers.pareto.front import Front, FrontPoint
+from fjsp.optimizers.replanning.quote import Quote, quote
+from fjsp.optimizers.replanning.repair import Repair, reschedule
+from fjsp.optimizers.replanning.roll import roll
 from fjsp.optimizers.result import Progress, Result
-from fjsp.optimizers.rolling import roll
 from fjsp.optimizers.run import Optimizer, Run
 from fjsp.optimizers.solve import solve
 
 if TYPE_CHECKING:
+    from fjsp.optimizers.cpsat.optimizer import CpSat
     from fjsp.optimizers.dispatching import Dispatch
-    from fjsp.optimizers.exact.cpsat import CpSat
-    from fjsp.optimizers.local_search import Auto, Tabu
-    from fjsp.optimizers.local_search.fattahi import Hts, Isa, Its
+    from fjsp.optimizers.search import Auto, Tabu
+    from fjsp.optimizers.search.fattahi import Hts, Isa, Its
     from fjsp.optimizers.swarm import De, Dolgoa, Goa, Gwo, Jaya, Pso, Tlbo
 
 __all__ = [

@@ -13,8 +13,8 @@ from fjsp.domain.names import OperationKey, counted
 from fjsp.domain.resource import Need
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import to_ticks
-from fjsp.optimizers.exact.posts import Post
-from fjsp.optimizers.settling import loads_in_order
+from fjsp.optimizers.cpsat.posts import Post
+from fjsp.optimizers.replanning.partial_plan import loads_in_order
 from fjsp.optimizers.solve import validated_controls
 
 
@@ -44,7 +44,7 @@ def assign_resources(schedule: Schedule, *, time_limit: float = 10) -> Schedule:
     counts = {name: resource.count for name, resource in shop.resources.items()}
     names = _first_free(posts, counts)
     if any(each.is_wrong(names) or None in each.share(names) for each in vacancies):
-        from fjsp.optimizers.exact.staffing import fill_most
+        from fjsp.optimizers.cpsat.staffing import fill_most
 
         def wrong(names: Sequence[str | None]) -> list[range]:
             return [each.numbers for each in vacancies if each.is_wrong(names)]

@@ -15,8 +15,8 @@ def compile_ahead() -> Path:
     Raises:
         FjspError: The folder cannot be written.
     """
-    from fjsp.optimizers.compiled.cache import is_writable
-    from fjsp.optimizers.compiled.compiler import Kernel, compile_together
+    from fjsp.optimizers.jit.cache import is_writable
+    from fjsp.optimizers.jit.compiler import Kernel, compile_together
 
     for name in NAMES:
         optimizer_class(name)

@@ -20,8 +20,8 @@ from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.stopwatch import SEARCH_TIME
 
 if TYPE_CHECKING:
-    from fjsp.optimizers.compiled.arrays import Plan
-    from fjsp.optimizers.compiled.encoding import Encoding
+    from fjsp.optimizers.core.arrays import Plan
+    from fjsp.optimizers.core.encoding import Encoding
 
 # Kernels add up values in floats, which may end this share below the exact ones.
 _FLOAT_ERROR = 1e-13
@@ -69,7 +69,7 @@ class Context:
     @cached_property
     def encoding(self) -> "Encoding":
         """The shop and the objective in array form."""
-        from fjsp.optimizers.compiled.encoding import Encoding
+        from fjsp.optimizers.core.encoding import Encoding
 
         return Encoding(self.instance, self.objective, self.commitments)
 

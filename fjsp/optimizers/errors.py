@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import OperationKey
 from fjsp.domain.schedule import Schedule
-from fjsp.optimizers.limits import Limit, Relaxation
+from fjsp.optimizers.hard_limits import Limit, Relaxation
 
 
 class UnsupportedError(FjspError):

@@ -16,12 +16,12 @@ from fjsp.optimizers.run import Optimizer
 
 # Each name is its class's, in lower case. The value is the module that holds the class.
 ALGORITHMS = {
-    "Auto": "local_search",
-    "Tabu": "local_search",
+    "Auto": "search",
+    "Tabu": "search",
     "Dispatch": "dispatching",
-    "CpSat": "exact.cpsat",
+    "CpSat": "cpsat.optimizer",
     **dict.fromkeys(["Dolgoa", "Goa", "Pso", "Jaya", "De", "Gwo", "Tlbo"], "swarm"),
-    **dict.fromkeys(["Its", "Isa", "Hts"], "local_search.fattahi"),
+    **dict.fromkeys(["Its", "Isa", "Hts"], "search.fattahi"),
 }
 NAMES = tuple(name.lower() for name in ALGORITHMS)
 

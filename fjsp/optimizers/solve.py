@@ -21,7 +21,7 @@ from fjsp.optimizers.commitments import (
 )
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.diagnosis.arguments import find_conflicts
-from fjsp.optimizers.limits import Conflict
+from fjsp.optimizers.hard_limits import Conflict
 from fjsp.optimizers.registry import name_of, resolve
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, Run, context_of
@@ -151,7 +151,7 @@ def finish(run: Run, optimizer: Optimizer, standing: float = inf) -> Result:
     conflicts = [] if context.history else find_conflicts(shop, past)
     try:
         if conflicts:
-            from fjsp.optimizers.local_search.closest import closest_plan
+            from fjsp.optimizers.search.closest import closest_plan
 
             closest_plan(context)
         elif len(past.fixed) == len(shop.operations) and not context.commitments:

@@ -14,7 +14,7 @@ from fjsp.visual import palette
 from fjsp.visual.canvas import shortened
 from fjsp.visual.captions import batch_labels, blockage, details
 from fjsp.visual.layout import Layout, View
-from fjsp.visual.limits import blocked, overruns
+from fjsp.visual.overruns import blocked, overruns
 from fjsp.visual.rows import Box
 
 

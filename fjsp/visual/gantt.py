@@ -13,8 +13,8 @@ from fjsp.visual import canvas
 from fjsp.visual.fonts import with_fonts_for_names
 from fjsp.visual.labels import Labels
 from fjsp.visual.layout import Layout, Moment, View
-from fjsp.visual.limits import blocked
 from fjsp.visual.markers import Markers
+from fjsp.visual.overruns import blocked
 from fjsp.visual.palette import (
     ALERT,
     CATEGORIES,

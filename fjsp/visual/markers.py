@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fjsp.visual.layout import Layout
-from fjsp.visual.limits import overruns
+from fjsp.visual.overruns import overruns
 from fjsp.visual.palette import ALERT, INK
 from fjsp.visual.time_axis import TimeAxis
 

@@ -9,8 +9,8 @@ import pytest
 import fjsp
 import fjsp.optimizers
 from fjsp.optimizers import compile_ahead
-from fjsp.optimizers.compiled.cache import is_cached, source_digest
-from fjsp.optimizers.compiled.compiler import Kernel
+from fjsp.optimizers.jit.cache import is_cached, source_digest
+from fjsp.optimizers.jit.compiler import Kernel
 
 PROGRAM = """
 from fjsp.optimizers.swarm import Goa
@@ -51,7 +51,7 @@ def test_compiled_code_is_announced_cached_outside_the_package_and_never_stale(s
     assert [compiles(start()), compiles(start())] == [True, False]
     assert not list((tmp_path / "fjsp").rglob("__pycache__"))
     # A constant from another file is frozen into a kernel, and Numba alone would miss the edit.
-    arrays = tmp_path / "fjsp" / "optimizers" / "compiled" / "arrays.py"
+    arrays = tmp_path / "fjsp" / "optimizers" / "core" / "arrays.py"
     arrays.write_text(arrays.read_text().replace("NEVER = 2**61", "NEVER = 2**60"))
     assert compiles(start())
 
@@ -88,7 +88,7 @@ print(7.0)
 
 def test_a_cache_that_cannot_be_written_is_still_read(start):
     read_only = """
-from fjsp.optimizers.compiled import cache
+from fjsp.optimizers.jit import cache
 cache.is_writable = lambda: False
 """
     assert [compiles(start()), compiles(start(read_only + PROGRAM))] == [True, False]
@@ -96,7 +96,7 @@ cache.is_writable = lambda: False
 
 def test_a_second_process_compiles_into_the_same_cache(start):
     program = """
-from fjsp.optimizers.compiled.assistant import compiling_elsewhere
+from fjsp.optimizers.jit.assistant import compiling_elsewhere
 with compiling_elsewhere(["fjsp.optimizers.swarm.grasshopper.add_social_pull"]):
     pass
 """

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from fjsp import InfeasibleError, Job, generate, quote, reschedule, roll, solve
-from fjsp.optimizers.local_search import cooling
-from fjsp.optimizers.local_search.team import Team
+from fjsp.optimizers.search import cooling
+from fjsp.optimizers.search.team import Team
 from tests.domain.test_resources import WEEK
 from tests.limited_shops import CALENDARS, PLAIN, SHARING, limited_shop
 from tests.sharing import sharing_shop

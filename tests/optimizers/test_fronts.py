@@ -17,9 +17,9 @@ from fjsp import (
     solve,
 )
 from fjsp.domain.objective import MEASURES
-from fjsp.optimizers.fronts import finding
-from fjsp.optimizers.fronts.archive import Archive
-from fjsp.optimizers.fronts.searching import Searcher
+from fjsp.optimizers.pareto import finding
+from fjsp.optimizers.pareto.archive import Archive
+from fjsp.optimizers.pareto.searching import Searcher
 from tests import limits_oracle, oracle, sharing
 from tests.limited_shops import limited_shop
 from tests.shops import op, random_shop, shop_of, with_state

@@ -22,7 +22,7 @@ from fjsp.domain.schedule import schedule_index
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.diagnosis.arguments import find_conflicts
 from fjsp.optimizers.diagnosis.relaxations import relaxations
-from fjsp.optimizers.limits import Limit, limits_of
+from fjsp.optimizers.hard_limits import Limit, limits_of
 from tests.limited_shops import EVERYTHING, limited_shop
 from tests.limits_oracle import has_schedule, is_feasible
 from tests.optimizers.test_exact_limits import NEVER_PAUSING

@@ -6,13 +6,13 @@ import random
 import pytest
 
 from fjsp import Instance, Job, Objective
-from fjsp.optimizers.compiled.arrays import Plan, indices
-from fjsp.optimizers.compiled.encoding import Encoding
-from fjsp.optimizers.compiled.interpreter import interpret
-from fjsp.optimizers.local_search.paths import inwards, lengths
-from fjsp.optimizers.local_search.paths.graph import Graph, apply_move, load
-from fjsp.optimizers.local_search.paths.memory import ALLOWED, Memory
-from fjsp.optimizers.local_search.paths.problem import as_path_problem
+from fjsp.optimizers.core.arrays import Plan, indices
+from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.jit.interpreter import interpret
+from fjsp.optimizers.search.paths import inwards, lengths
+from fjsp.optimizers.search.paths.graph import Graph, apply_move, load
+from fjsp.optimizers.search.paths.memory import ALLOWED, Memory
+from fjsp.optimizers.search.paths.problem import as_path_problem
 from tests.shops import op
 
 JOBS = 6

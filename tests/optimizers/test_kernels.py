@@ -4,8 +4,8 @@ import pytest
 
 from fjsp import generate, reschedule, solve
 from fjsp.domain.generator import FIELDS
-from fjsp.optimizers.compiled import compiler
-from fjsp.optimizers.compiled.compiler import Kernel
+from fjsp.optimizers.jit import compiler
+from fjsp.optimizers.jit.compiler import Kernel
 from tests.shops import mixed_shop
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from fjsp import Machine, Objective, generate, solve
-from fjsp.optimizers.compiled.arrays import REGULAR_MEASURES
-from fjsp.optimizers.compiled.encoding import Encoding
-from fjsp.optimizers.local_search.annealing.annealer import Annealer
-from fjsp.optimizers.local_search.paths.problem import as_path_problem
-from fjsp.optimizers.local_search.paths.searcher import TabuSearcher
+from fjsp.optimizers.core.arrays import REGULAR_MEASURES
+from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.search.annealing.annealer import Annealer
+from fjsp.optimizers.search.paths.problem import as_path_problem
+from fjsp.optimizers.search.paths.searcher import TabuSearcher
 from tests.shops import all_schedules, mixed_shop, random_schedule, random_shop
 
 PATH_FIELDS = ("release", "due", "after", "lag", "setups")

@@ -15,7 +15,7 @@ from fjsp import (
     write_schedule,
 )
 from fjsp.optimizers import Dispatch, Dolgoa
-from fjsp.optimizers.compiled.arrays import REGULAR_MEASURES
+from fjsp.optimizers.core.arrays import REGULAR_MEASURES
 from fjsp.optimizers.registry import NAMES, optimizer_class
 from tests.shops import FIELDS, all_schedules, mixed_shop, random_schedule, random_shop, shop_of
 
@@ -125,7 +125,7 @@ def test_the_independent_checker_agrees(seed, verifier, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_kernels_and_graph_time_a_plan_alike(seed):
-    from fjsp.optimizers.compiled.encoding import Encoding
+    from fjsp.optimizers.core.encoding import Encoding
 
     schedule, objective = random_schedule(mixed_shop(seed, jobs=8), seed), any_objective(seed)
     encoding = Encoding(schedule.instance, objective)
@@ -191,7 +191,7 @@ def test_stalled_annealing_reheats_until_it_chooses_other_jobs_to_be_late():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_kernels_and_graph_agree_among_thousands_of_breaks(seed):
-    from fjsp.optimizers.compiled.encoding import Encoding
+    from fjsp.optimizers.core.encoding import Encoding
 
     rng, shop = random.Random(seed), random_shop(seed, FIELDS, jobs=8)
     ends = [0, *sorted(rng.sample(range(1, 6000), 2000))][: 1 + seed**3 * 2]

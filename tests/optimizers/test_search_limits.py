@@ -16,9 +16,9 @@ from fjsp import (
 )
 from fjsp.domain.generator import FIELDS, OPTIONS
 from fjsp.domain.objective import MEASURES
-from fjsp.optimizers.compiled.encoding import Encoding
+from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.dispatching.rules import Rules
-from fjsp.optimizers.local_search.rigid import RigidShop, Sequencer, is_rigid
+from fjsp.optimizers.search.rigid import RigidShop, Sequencer, is_rigid
 from tests import limits_oracle
 from tests.limited_shops import limited_shop
 from tests.shops import two_jobs

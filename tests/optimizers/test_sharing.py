@@ -10,7 +10,7 @@ import pytest
 from fjsp import Schedule, UnsupportedError, generate, solve
 from fjsp.domain.generator import FIELDS as OLDER_FIELDS
 from fjsp.io.formats import json_format
-from fjsp.optimizers.compiled.arrays import REGULAR_MEASURES
+from fjsp.optimizers.core.arrays import REGULAR_MEASURES
 from tests.sharing import NEVER_PAUSING, WITHOUT_SHIFTS, optimum, sharing_shop
 from tests.shops import changed
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fjsp import Objective
-from fjsp.optimizers.compiled.encoding import Encoding
+from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.dispatching.rules import Rules
 from fjsp.optimizers.dispatching.slopes import Slopes
 from tests.shops import shop_of

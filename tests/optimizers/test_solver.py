@@ -2,7 +2,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 from fjsp import FjspError, InfeasibleError, solve
-from fjsp.optimizers.exact.solver import Solver
+from fjsp.optimizers.cpsat.solver import Solver
 from tests.shops import op, shop_of
 
 

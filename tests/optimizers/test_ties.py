@@ -4,8 +4,8 @@ import pytest
 
 from fjsp import Instance, Job, Objective, Operation
 from fjsp.optimizers.commitments import BREACH
-from fjsp.optimizers.compiled.arrays import Plan, indices, integers
-from fjsp.optimizers.compiled.encoding import Encoding
+from fjsp.optimizers.core.arrays import Plan, indices, integers
+from fjsp.optimizers.core.encoding import Encoding
 
 
 def value(starts, objective="makespan", job=None, **first):

@@ -6,11 +6,11 @@ from itertools import pairwise
 import pytest
 
 from fjsp import Objective, generate, solve
-from fjsp.optimizers.compiled.arrays import REGULAR_MEASURES
-from fjsp.optimizers.compiled.encoding import Encoding
-from fjsp.optimizers.local_search import sweeps
-from fjsp.optimizers.local_search.sweeps import _rounds, _spliced, _Sweep
-from fjsp.optimizers.local_search.team import Team
+from fjsp.optimizers.core.arrays import REGULAR_MEASURES
+from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.search import sweeps
+from fjsp.optimizers.search.sweeps import _rounds, _spliced, _Sweep
+from fjsp.optimizers.search.team import Team
 from tests.shops import FIELDS, mixed_shop
 
 

@@ -5,8 +5,8 @@ from functools import cache, cached_property, partial
 from itertools import pairwise
 from operator import attrgetter
 
-from fjsp.domain.analysis.holding_back import Train
 from fjsp.domain.analysis.leeway import Leeway
+from fjsp.domain.analysis.max_lag_causes import Train
 from fjsp.domain.analysis.phases import Link, Phase, Wait, joined, steps_of
 from fjsp.domain.analysis.roster import absentee, waits_in
 from fjsp.domain.index.crews import Work, work_of

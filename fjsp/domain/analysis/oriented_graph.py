@@ -11,9 +11,9 @@ from fjsp.domain.analysis.roster import Roster
 from fjsp.domain.analysis.running_crews import staffed
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.crews import Crew, can_serve, claims_of, least_work, work_of
+from fjsp.domain.index.instant_steps import listed_as_run
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.ties import listed_as_run
 from fjsp.domain.index.timing import released_at, reported_run
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled

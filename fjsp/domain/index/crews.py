@@ -13,7 +13,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.index.matching import match
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
-from fjsp.domain.support.limits import MAX_WEEKS, require_within
+from fjsp.domain.support.size_limits import MAX_WEEKS, require_within
 from fjsp.domain.time.calendar import Calendar, Period
 from fjsp.domain.time.ticks import to_ticks
 

@@ -6,7 +6,7 @@ from math import gcd
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
 from fjsp.domain.resource import Need
-from fjsp.domain.support.limits import MAX_WEEKS, require_within
+from fjsp.domain.support.size_limits import MAX_WEEKS, require_within
 from fjsp.domain.time.calendar import Calendar
 from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.ticks import TICKS_PER_UNIT, to_ticks

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 
 from fjsp.domain.index.blockages import Blockage, find_blockages
 from fjsp.domain.index.crews import Claim, Crew, cast_of, claims_of, meets_needs
+from fjsp.domain.index.instant_steps import Ties, break_ties
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.ties import Ties, break_ties
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.state import is_carried_over

@@ -6,7 +6,7 @@ from operator import is_
 from typing import Any, TypeVar
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.index.room import require_known_names, require_room
+from fjsp.domain.index.capacity import require_known_names, require_room
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
@@ -14,7 +14,7 @@ from fjsp.domain.names import require_unique, unknown
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
 from fjsp.domain.state import Actual
-from fjsp.domain.support.limits import MAX_MACHINES, MAX_OPERATIONS, require_within
+from fjsp.domain.support.size_limits import MAX_MACHINES, MAX_OPERATIONS, require_within
 from fjsp.domain.time.clock import Clock, TimeUnit, require_clock
 
 Owner = TypeVar("Owner", Machine, Resource)

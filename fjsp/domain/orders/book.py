@@ -16,8 +16,8 @@ from fjsp.domain.orders.work_centre import WorkCentre, machines_by_name
 from fjsp.domain.resource import Need, Resource
 from fjsp.domain.shift import Shift
 from fjsp.domain.support.bulk import in_bulk
-from fjsp.domain.support.limits import MAX_OPERATIONS, require_within
 from fjsp.domain.support.model import ByName, Items, Model, named_things
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, require_within
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import Duration
 from fjsp.domain.time.zones import ZoneName, as_start

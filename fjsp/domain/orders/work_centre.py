@@ -11,8 +11,8 @@ from fjsp.domain.names import Name, require_unique
 from fjsp.domain.resource import Needs
 from fjsp.domain.shift import Downtime, Shift
 from fjsp.domain.support.data import NO_DATA, Data
-from fjsp.domain.support.limits import MAX_MACHINES
 from fjsp.domain.support.model import ByName, Items, Model
+from fjsp.domain.support.size_limits import MAX_MACHINES
 from fjsp.domain.time.ticks import Amount, Duration
 
 

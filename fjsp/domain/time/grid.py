@@ -3,7 +3,7 @@
 from typing import NamedTuple, Self
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.support.limits import MAX_TIME_STEPS
+from fjsp.domain.support.size_limits import MAX_TIME_STEPS
 
 
 class TimeGrid(NamedTuple):

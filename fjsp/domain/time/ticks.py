@@ -13,7 +13,7 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.support.limits import MAX_TIME_STEPS
+from fjsp.domain.support.size_limits import MAX_TIME_STEPS
 from fjsp.domain.time.iso import as_datetime, end_of_bare_day, is_meant_as_date, numpy_kind
 
 TICKS_PER_UNIT = 1_000_000

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS
 from fjsp.io.formats.number_lines import (
     SAMPLE_LINES,
     Alternatives,

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS, require_within
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS, require_within
 from fjsp.domain.time.ticks import show_time
+from fjsp.io.file_limits import MAX_CELLS
 from fjsp.io.formats.number_lines import Alternatives, Cursor, operation_fields, write_pairs
-from fjsp.io.limits import MAX_CELLS
 
 _CANNOT_OCCUR = 1_000_000
 

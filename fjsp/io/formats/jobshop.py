@@ -2,7 +2,7 @@
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS
 from fjsp.io.formats.number_lines import (
     SAMPLE_LINES,
     Alternatives,

@@ -12,7 +12,7 @@ from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.machine import Machine
 from fjsp.domain.resource import Resource
 from fjsp.domain.schedule import Schedule
-from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import quoted
 from fjsp.io.formats import peer_json
 from fjsp.io.origins import mention_offset, moved, offset_given, offset_of

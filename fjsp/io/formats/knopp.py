@@ -10,7 +10,7 @@ from typing import Any
 
 from fjsp.domain.index.families import expecting_unused
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import quoted
 from fjsp.io.formats.number_lines import Cursor, NumberLines
 

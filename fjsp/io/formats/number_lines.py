@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_MACHINES, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_MACHINES, TOO_MANY_OPERATIONS
 from fjsp.domain.time.ticks import show_time
 from fjsp.io.errors import ReadError, quoted
 from fjsp.io.source import Source

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_MACHINES, MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_MACHINES, MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import quoted
 from fjsp.io.formats import assembly
 from fjsp.io.formats.number_lines import Alternatives, job_fields

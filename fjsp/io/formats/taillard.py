@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import Case
 from fjsp.io.formats.number_lines import Alternatives, Cursor, Line, NumberLines
 from fjsp.io.options import how_to_set

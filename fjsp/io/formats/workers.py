@@ -7,7 +7,7 @@ The header is `jobs machines workers`. It goes on like the list format, with a c
 from typing import Any
 
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import MAX_MACHINES, MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_MACHINES, MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.formats.number_lines import Cursor
 
 _Times = dict[int, dict[int, float]]  # By machine, and then by worker.

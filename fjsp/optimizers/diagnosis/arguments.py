@@ -11,13 +11,13 @@ from fjsp.domain.scheduled_operation import scheduled
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import PROGRESS, Commitments
-from fjsp.optimizers.conflicts import machines_at
 from fjsp.optimizers.diagnosis.chains import out_of_reach
 from fjsp.optimizers.diagnosis.earliest import Facts
 from fjsp.optimizers.diagnosis.overloads import overloads
 from fjsp.optimizers.diagnosis.relaxations import relaxations
 from fjsp.optimizers.diagnosis.waits import in_no_shift, in_their_own_way, too_far
-from fjsp.optimizers.limits import Conflict, Limit, limits_of
+from fjsp.optimizers.hard_limits import Conflict, Limit, limits_of
+from fjsp.optimizers.pins import machines_at
 
 _MOST_CONFLICTS = 5
 

@@ -8,7 +8,7 @@ from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import PROGRESS
 from fjsp.optimizers.diagnosis.earliest import Earliest, Facts
 from fjsp.optimizers.diagnosis.minimal import minimal
-from fjsp.optimizers.limits import Conflict, Limit, key_of, operations_of, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, Limit, key_of, operations_of, spell_conflict
 
 _MOST_NARROWED = 5
 

@@ -8,7 +8,7 @@ from fjsp.domain.index.crews import Work
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.diagnosis.earliest import Facts
-from fjsp.optimizers.limits import Limit
+from fjsp.optimizers.hard_limits import Limit
 
 Pool = frozenset[str]
 

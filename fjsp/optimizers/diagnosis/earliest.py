@@ -13,7 +13,7 @@ from fjsp.domain.names import OperationKey
 from fjsp.domain.time.calendar import FOREVER, Period
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import Commitments
-from fjsp.optimizers.limits import Limit, key_of, limits_of
+from fjsp.optimizers.hard_limits import Limit, key_of, limits_of
 
 # Greatest waits can push work back for ever. Stopping sooner only makes the times less late.
 _MOST_RETIMINGS = 20_000

@@ -8,16 +8,16 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.context import Context
+from fjsp.optimizers.cpsat.allowance import Allowance
+from fjsp.optimizers.cpsat.reach import beyond_the_model
 from fjsp.optimizers.diagnosis.earliest import Facts
 from fjsp.optimizers.diagnosis.loosening import loosened
 from fjsp.optimizers.diagnosis.minimal import minimal
 from fjsp.optimizers.diagnosis.relaxations import cost_of, relaxations
-from fjsp.optimizers.exact.allowance import Allowance
-from fjsp.optimizers.exact.reach import beyond_the_model
-from fjsp.optimizers.limits import Conflict, Limit, key_of, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, Limit, key_of, spell_conflict
 
 if TYPE_CHECKING:
-    from fjsp.optimizers.exact.trial import Trial
+    from fjsp.optimizers.cpsat.trial import Trial
 
 # The exact model takes this many operations that have not begun, with this many options.
 _REACH = 150, 900
@@ -51,8 +51,8 @@ class Inquiry:
         is_whole = self._is_within_reach()
         if not is_whole and self.conflicts and len(self.conflicts[0].limits) == 1:
             return
-        from fjsp.optimizers.exact.model import OutOfTimeError
-        from fjsp.optimizers.exact.trial import Trial
+        from fjsp.optimizers.cpsat.model import OutOfTimeError
+        from fjsp.optimizers.cpsat.trial import Trial
 
         context, allowance = self._context, self._allowance()
         # A shop that the model cannot take leaves things as they stand.

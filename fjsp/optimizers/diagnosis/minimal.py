@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fjsp.optimizers.limits import Limit
+from fjsp.optimizers.hard_limits import Limit
 
 
 def minimal(limits: Sequence[Limit], conflict: Callable[[list[Limit]], bool]) -> list[Limit]:

@@ -10,7 +10,7 @@ from fjsp.domain.names import listed
 from fjsp.domain.time.calendar import FOREVER, Calendar
 from fjsp.optimizers.diagnosis.demands import Demand, Demands, Pool, demands
 from fjsp.optimizers.diagnosis.earliest import Facts
-from fjsp.optimizers.limits import Conflict, Limit, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, Limit, spell_conflict
 
 # Pools overlap, so there is a budget for the demands that are looked at in all of them together.
 _MOST_DEMANDS = 30_000

@@ -8,7 +8,7 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import has_time_to_set_up
 from fjsp.domain.state import Pin
 from fjsp.domain.time.ticks import from_ticks, to_ticks
-from fjsp.optimizers.limits import Limit, Relaxation, key_of, operations_of
+from fjsp.optimizers.hard_limits import Limit, Relaxation, key_of, operations_of
 
 
 def relaxations(plan: ScheduleIndex) -> list[Relaxation]:

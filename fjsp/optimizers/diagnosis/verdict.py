@@ -9,7 +9,7 @@ from fjsp.optimizers.commitments import PROGRESS, Commitments
 from fjsp.optimizers.diagnosis.inquiry import Inquiry
 from fjsp.optimizers.diagnosis.relaxations import relaxations, spell_relaxation
 from fjsp.optimizers.errors import InfeasibleError
-from fjsp.optimizers.limits import Relaxation, limits_of, operations_of
+from fjsp.optimizers.hard_limits import Relaxation, limits_of, operations_of
 
 _MOST_RELAXATIONS_NAMED = 5
 

@@ -8,7 +8,7 @@ from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.diagnosis.earliest import Earliest, Facts
 from fjsp.optimizers.diagnosis.minimal import minimal
-from fjsp.optimizers.limits import Conflict, Limit, key_of, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, Limit, key_of, spell_conflict
 
 
 def too_far(facts: Facts) -> Iterator[Conflict]:

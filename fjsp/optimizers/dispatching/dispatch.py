@@ -5,8 +5,8 @@ from operator import itemgetter
 from typing import Literal
 
 from fjsp.domain.support.model import Model
-from fjsp.optimizers.compiled.arrays import Plan
 from fjsp.optimizers.context import Context
+from fjsp.optimizers.core.arrays import Plan
 from fjsp.optimizers.dispatching.rules import RULES, Rule, Rules
 from fjsp.optimizers.run import Run, context_of
 

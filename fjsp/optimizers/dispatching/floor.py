@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.compiled.arrays import NONE, Plan, Shop, indices, integers
-from fjsp.optimizers.compiled.compiler import Integers, inline, signed, with_sharing
-from fjsp.optimizers.compiled.loads import may_join, time_members
-from fjsp.optimizers.compiled.placing import earliest, place
-from fjsp.optimizers.compiled.timetable import Timetable, job_ready
+from fjsp.optimizers.core.arrays import NONE, Plan, Shop, indices, integers
+from fjsp.optimizers.core.loads import may_join, time_members
+from fjsp.optimizers.core.placing import earliest, place
+from fjsp.optimizers.core.timetable import Timetable, job_ready
 from fjsp.optimizers.dispatching.heap import Heaps, push
+from fjsp.optimizers.jit.compiler import Integers, inline, signed, with_sharing
 
 EVENTS = 0
 # A batch waits for a further member to arrive for up to this part of its own time.

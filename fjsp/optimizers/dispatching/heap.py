@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.compiled.compiler import Floats, Integers, inline, signed
+from fjsp.optimizers.jit.compiler import Floats, Integers, inline, signed
 
 
 class Heaps(NamedTuple):

@@ -7,12 +7,10 @@ machine can prefer what it is fast at and what it is set up for.
 import math
 from typing import NamedTuple
 
-from fjsp.optimizers.compiled.arrays import NONE, Plan, Shop
-from fjsp.optimizers.compiled.calendars import fit
-from fjsp.optimizers.compiled.compiler import Floats, inline, kernel, signed
-from fjsp.optimizers.compiled.placing import clear, cost_of, earliest
-from fjsp.optimizers.compiled.references import by_reference
-from fjsp.optimizers.compiled.timetable import Timetable, setup_time
+from fjsp.optimizers.core.arrays import NONE, Plan, Shop
+from fjsp.optimizers.core.calendars import fit
+from fjsp.optimizers.core.placing import clear, cost_of, earliest
+from fjsp.optimizers.core.timetable import Timetable, setup_time
 from fjsp.optimizers.dispatching.floor import (
     EVENTS,
     Floor,
@@ -22,6 +20,8 @@ from fjsp.optimizers.dispatching.floor import (
     wake,
 )
 from fjsp.optimizers.dispatching.heap import pop, push
+from fjsp.optimizers.jit.compiler import Floats, inline, kernel, signed
+from fjsp.optimizers.jit.references import by_reference
 
 # Only the front of a long queue is looked at.
 _CANDIDATES = 63

@@ -7,14 +7,14 @@ witness's order.
 
 import numpy as np
 
-from fjsp.optimizers.compiled.arrays import NEVER, NO_SHARING, NONE, Plan, indices, integers
-from fjsp.optimizers.compiled.compiler import Integers
-from fjsp.optimizers.compiled.encoding import Encoding
-from fjsp.optimizers.compiled.placing import clear, earliest, place
-from fjsp.optimizers.compiled.timetable import Timetable, job_ready, setup_time
-from fjsp.optimizers.conflicts import leading_to
+from fjsp.optimizers.core.arrays import NEVER, NO_SHARING, NONE, Plan, indices, integers
+from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.core.placing import clear, earliest, place
+from fjsp.optimizers.core.timetable import Timetable, job_ready, setup_time
+from fjsp.optimizers.dispatching.gap_filling import Reservations, Turns, make_room
 from fjsp.optimizers.dispatching.heap import Heaps
-from fjsp.optimizers.dispatching.room import Reservations, Turns, make_room
+from fjsp.optimizers.jit.compiler import Integers
+from fjsp.optimizers.pins import leading_to
 
 
 class Reserver:

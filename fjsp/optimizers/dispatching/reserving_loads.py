@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.compiled.arrays import NEVER, NONE, Plan, Shop, integers
-from fjsp.optimizers.compiled.compiler import Integers, inline, kernel, signed
-from fjsp.optimizers.compiled.loads import line_up, place_members, wish_for
-from fjsp.optimizers.compiled.placing import clear
-from fjsp.optimizers.compiled.references import by_reference
-from fjsp.optimizers.compiled.timetable import Timetable, machine_ready
+from fjsp.optimizers.core.arrays import NEVER, NONE, Plan, Shop, integers
+from fjsp.optimizers.core.loads import line_up, place_members, wish_for
+from fjsp.optimizers.core.placing import clear
+from fjsp.optimizers.core.timetable import Timetable, machine_ready
 from fjsp.optimizers.dispatching.heap import Heaps, pop, push
 from fjsp.optimizers.dispatching.reserving import Reserver
+from fjsp.optimizers.jit.compiler import Integers, inline, kernel, signed
+from fjsp.optimizers.jit.references import by_reference
 
 
 class Lanes(NamedTuple):

@@ -5,13 +5,13 @@ from typing import Literal, get_args
 import numpy as np
 
 from fjsp.domain.index.schedule import ScheduleIndex
-from fjsp.optimizers.compiled.arrays import NEVER, NONE, Plan, indices
-from fjsp.optimizers.compiled.compiler import Floats
-from fjsp.optimizers.compiled.encoding import Encoding
+from fjsp.optimizers.core.arrays import NEVER, NONE, Plan, indices
+from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.dispatching import simulation
 from fjsp.optimizers.dispatching.reserving import Reserver
 from fjsp.optimizers.dispatching.reserving_loads import LoadReserver
 from fjsp.optimizers.dispatching.simulation import Policy, simulate
+from fjsp.optimizers.jit.compiler import Floats
 
 Rule = Literal["mwkr", "spt", "fifo", "earliest_completion", "edd", "atc"]
 

@@ -7,11 +7,9 @@ machine that becomes free takes the best operation in its queue.
 import math
 from typing import NamedTuple
 
-from fjsp.optimizers.compiled.arrays import NEVER, NONE, Plan, Shop
-from fjsp.optimizers.compiled.compiler import Floats, inline, kernel, signed
-from fjsp.optimizers.compiled.placing import clear, earliest
-from fjsp.optimizers.compiled.references import by_reference
-from fjsp.optimizers.compiled.timetable import Timetable
+from fjsp.optimizers.core.arrays import NEVER, NONE, Plan, Shop
+from fjsp.optimizers.core.placing import clear, earliest
+from fjsp.optimizers.core.timetable import Timetable
 from fjsp.optimizers.dispatching.floor import (
     EVENTS,
     Floor,
@@ -23,6 +21,8 @@ from fjsp.optimizers.dispatching.floor import (
     wake,
 )
 from fjsp.optimizers.dispatching.heap import pop, push
+from fjsp.optimizers.jit.compiler import Floats, inline, kernel, signed
+from fjsp.optimizers.jit.references import by_reference
 
 BY_KEY, BY_ARRIVAL, BY_COMPLETION, BY_TARDINESS_COST = range(4)
 

@@ -7,8 +7,8 @@ machines, which would otherwise stand idle at the start.
 
 import numpy as np
 
-from fjsp.optimizers.compiled.arrays import Plan
-from fjsp.optimizers.compiled.encoding import Encoding
+from fjsp.optimizers.core.arrays import Plan
+from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.dispatching.rules import Rules
 
 # The deviation of the machines' stages is 0.29 in a flow shop, and near 0 with random routes.

@@ -12,9 +12,9 @@ from pydantic import Field
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.support.model import Model
-from fjsp.optimizers.compiled.compiler import Floats
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.default_budgets import mention_time_left
+from fjsp.optimizers.jit.compiler import Floats
 from fjsp.optimizers.run import Run, context_of
 from fjsp.optimizers.swarm.decoders import Decoder
 from fjsp.optimizers.swarm.opposition import Opposition

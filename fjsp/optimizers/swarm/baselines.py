@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fjsp.optimizers.compiled.compiler import Floats, Integers
+from fjsp.optimizers.jit.compiler import Floats, Integers
 from fjsp.optimizers.swarm.base import SwarmOptimizer
 from fjsp.optimizers.swarm.population import Positive, Share, Swarm
 

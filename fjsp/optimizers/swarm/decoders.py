@@ -8,8 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.compiled.arrays import NEVER, NONE, Plan, Shop
-from fjsp.optimizers.compiled.compiler import (
+from fjsp.optimizers.context import Context
+from fjsp.optimizers.core.arrays import NEVER, NONE, Plan, Shop
+from fjsp.optimizers.core.placing import clear, cost_of, earliest, place
+from fjsp.optimizers.core.timetable import Timetable, job_ready
+from fjsp.optimizers.dispatching.floor import begun_plan
+from fjsp.optimizers.jit.compiler import (
     Floats,
     Indices,
     Integers,
@@ -18,11 +22,7 @@ from fjsp.optimizers.compiled.compiler import (
     kernel,
     signed,
 )
-from fjsp.optimizers.compiled.placing import clear, cost_of, earliest, place
-from fjsp.optimizers.compiled.references import by_reference
-from fjsp.optimizers.compiled.timetable import Timetable, job_ready
-from fjsp.optimizers.context import Context
-from fjsp.optimizers.dispatching.floor import begun_plan
+from fjsp.optimizers.jit.references import by_reference
 
 
 class Frontier(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from fjsp.optimizers.compiled.compiler import Floats, Matrix, inline, kernel
+from fjsp.optimizers.jit.compiler import Floats, Matrix, inline, kernel
 from fjsp.optimizers.swarm.base import SwarmOptimizer
 from fjsp.optimizers.swarm.opposition import Opposition
 from fjsp.optimizers.swarm.population import Positive, Swarm

@@ -6,8 +6,8 @@ from itertools import chain
 import numpy as np
 
 from fjsp.optimizers.context import Context
-from fjsp.optimizers.local_search.tabu import team_for
-from fjsp.optimizers.local_search.team import Task
+from fjsp.optimizers.search.tabu import team_for
+from fjsp.optimizers.search.team import Task
 from fjsp.optimizers.swarm.decoders import Decoder
 from fjsp.optimizers.swarm.population import Swarm
 

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from fjsp.domain.support.model import Model
-from fjsp.optimizers.compiled.compiler import Floats
+from fjsp.optimizers.jit.compiler import Floats
 from fjsp.optimizers.swarm.population import Positive, Share, Swarm
 
 

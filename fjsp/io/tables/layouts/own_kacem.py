@@ -1,9 +1,9 @@
 """Kacem tables as we write them, in which every cell means what it says."""
 
 from fjsp.domain.instance import Instance
-from fjsp.domain.support.limits import require_within
+from fjsp.domain.support.size_limits import require_within
 from fjsp.domain.time.ticks import show_time
-from fjsp.io.limits import MAX_CELLS
+from fjsp.io.file_limits import MAX_CELLS
 from fjsp.io.options import Options, how_to_name, how_to_set
 from fjsp.io.tables.layouts.layout import Layout, Slot
 from fjsp.io.tables.migrations import KACEM_LEGEND, kacem_machines

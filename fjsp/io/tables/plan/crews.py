@@ -10,7 +10,7 @@ from fjsp.domain.resource import Need
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.io.tables.plan.names import matched_names
 from fjsp.io.tables.sheet import Row
-from fjsp.io.tables.shop.sharing.held import read_held
+from fjsp.io.tables.shop.side_constraints.held import read_held
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 

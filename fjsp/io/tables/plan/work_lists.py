@@ -12,7 +12,7 @@ from fjsp.io.tables.binding import NO_OPTIONS, find_header, table_at
 from fjsp.io.tables.plan.names import NAMES
 from fjsp.io.tables.schema import PLAN
 from fjsp.io.tables.sheet import Cell, Row, Sheet, seal_of
-from fjsp.io.tables.shop.sharing.held import read_held
+from fjsp.io.tables.shop.side_constraints.held import read_held
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings
 

@@ -24,7 +24,7 @@ from fjsp.io.tables.plan.names import NAMES
 from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE
 from fjsp.io.tables.schema import ORDERS, PLAN
 from fjsp.io.tables.sheets import workbook
-from fjsp.io.tables.shop.sharing.held import spell_held
+from fjsp.io.tables.shop.side_constraints.held import spell_held
 
 _MOST_WORK_LISTS = 200
 

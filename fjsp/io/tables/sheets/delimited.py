@@ -13,7 +13,7 @@ from statistics import median_low
 
 from fjsp.domain.time.ticks import show_time
 from fjsp.io.errors import ReadError
-from fjsp.io.limits import MAX_CELLS, MAX_COLUMNS
+from fjsp.io.file_limits import MAX_CELLS, MAX_COLUMNS
 from fjsp.io.source import Source
 from fjsp.io.tables.migrations import LOOSELY_QUOTED, has_kacem_legend
 from fjsp.io.tables.schema import is_known_heading

@@ -16,7 +16,7 @@ from openpyxl.utils.datetime import from_excel
 from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
 
 from fjsp.io.errors import Place
-from fjsp.io.limits import MAX_CELLS
+from fjsp.io.file_limits import MAX_CELLS
 from fjsp.io.tables import migrations
 from fjsp.io.tables.sheet import (
     SEAL,

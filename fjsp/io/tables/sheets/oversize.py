@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import groupby, islice
 from operator import itemgetter
 
-from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import ReadError
 from fjsp.io.source import Source
 from fjsp.io.tables.binding import likeliest_header, table_at

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fjsp.domain.time.clock import SECONDS
 from fjsp.io.errors import Place
-from fjsp.io.limits import MAX_CELLS
+from fjsp.io.file_limits import MAX_CELLS
 from fjsp.io.tables.headings import UNIT_OF
 from fjsp.io.tables.sheet import Cell, Row, Sheet, plain_cell
 

@@ -6,7 +6,7 @@ from io import BytesIO
 
 from fjsp.domain.errors import FjspWarning
 from fjsp.io.errors import ReadError
-from fjsp.io.limits import MAX_BYTES
+from fjsp.io.file_limits import MAX_BYTES
 from fjsp.io.source import Source
 from fjsp.io.tables.sheet import Sheet
 

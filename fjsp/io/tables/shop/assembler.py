@@ -31,9 +31,9 @@ from fjsp.io.tables.shop.machine_lists import find_lists, parts_of
 from fjsp.io.tables.shop.machine_sheets import Groups
 from fjsp.io.tables.shop.piece_times import PieceTimes
 from fjsp.io.tables.shop.routing import Routing
-from fjsp.io.tables.shop.sharing.reader import SCHEMAS as SHARING
-from fjsp.io.tables.shop.sharing.reader import Sharing
 from fjsp.io.tables.shop.sheet_roles import Sorted, side_table
+from fjsp.io.tables.shop.side_constraints.reader import SCHEMAS as SHARING
+from fjsp.io.tables.shop.side_constraints.reader import Sharing
 from fjsp.io.tables.shop.state import with_state
 from fjsp.io.tables.shop.state_rows import Steps
 from fjsp.io.tables.shop.times import Times

@@ -4,7 +4,7 @@ import csv
 import warnings
 from contextlib import suppress
 
-from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.io.errors import ReadError
 from fjsp.io.source import Source
 from fjsp.io.tables import schema

@@ -18,7 +18,7 @@ from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, is_flag, is_not_possible, read_flag, read_name
 from fjsp.io.tables.sheet import Cell
 from fjsp.io.tables.shop.machine_sheets import Groups
-from fjsp.io.tables.shop.sharing.at_work import AtWork
+from fjsp.io.tables.shop.side_constraints.at_work import AtWork
 from fjsp.io.tables.shop.state_rows import Entry, Steps
 from fjsp.io.tables.shop.statuses import read_status
 from fjsp.io.tables.shop.work import Work

@@ -9,7 +9,7 @@ from functools import cache, partial
 from itertools import groupby, pairwise
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.support.limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.domain.time.ticks import as_time, show_time
 from fjsp.io.errors import Question, quoted
 from fjsp.io.tables.cells import Cells, read_name

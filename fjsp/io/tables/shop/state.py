@@ -15,7 +15,7 @@ from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.sheet import Cell
 from fjsp.io.tables.shop import progress
 from fjsp.io.tables.shop.machine_sheets import Groups
-from fjsp.io.tables.shop.sharing.at_work import AtWork
+from fjsp.io.tables.shop.side_constraints.at_work import AtWork
 from fjsp.io.tables.shop.state_rows import Entry, Steps, entries, own_entries
 from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import Spellings

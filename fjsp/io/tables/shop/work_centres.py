@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.orders.work_centre import WorkCentre
-from fjsp.domain.support.limits import MAX_MACHINES, require_within
+from fjsp.domain.support.size_limits import MAX_MACHINES, require_within
 from fjsp.io.errors import quoted
 from fjsp.io.tables.cells import read_name
 from fjsp.io.tables.sheet import Cell, Row

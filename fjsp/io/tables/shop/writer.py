@@ -21,8 +21,8 @@ from fjsp.io.tables.shop.drafts import JOB_COLUMNS, STEP_COLUMNS
 from fjsp.io.tables.shop.machine_lists import ONE_NAME, would_be_split
 from fjsp.io.tables.shop.need_cells import spell_needs
 from fjsp.io.tables.shop.routing import NO_PREDECESSOR
-from fjsp.io.tables.shop.sharing.held import spell_held
-from fjsp.io.tables.shop.sharing.writer import beyond_one_table, needs_cells
+from fjsp.io.tables.shop.side_constraints.held import spell_held
+from fjsp.io.tables.shop.side_constraints.writer import beyond_one_table, needs_cells
 from fjsp.io.text.decoding import tidy
 from fjsp.io.versions import VERSION_1_FIELDS
 

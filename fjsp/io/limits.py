@@ -1,7 +1,0 @@
-"""The largest files that are read. Each limit is well above real use."""
-
-from fjsp.domain.support.limits import MAX_MACHINES
-
-MAX_BYTES = 200_000_000
-MAX_COLUMNS = MAX_MACHINES + 100
-MAX_CELLS = 50_000_000

@@ -1,1 +1,0 @@
-"""What all kernels share: the array form of a shop, its timing, and the compiler."""

@@ -1,0 +1,1 @@
+"""What all engines share: the array form of a shop, its timing and its costs."""

@@ -1,0 +1,245 @@
+"""Choosing the crew of a load, timing it, and holding its units.
+
+A *load* is an operation or a batch. Each unit of a resource serves its loads in the order in which
+they are placed. A load takes the unit that has been idle least, so a plan in order of time loses
+nothing by not naming units.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from fjsp.optimizers.core.arrays import NEVER, NONE, Calendars, Sharing, record, records
+from fjsp.optimizers.core.calendars import window_until
+from fjsp.optimizers.jit.compiler import Integers, Records, inline, signed, unsigned
+
+# How readily a load gives up the crew that it has been given.
+INSISTING, AVOIDING_WAITS, SEEKING_SPEED = range(3)
+
+_LOAD = record(
+    claims=np.int64,  # How many it has.
+    work=np.int64,  # With the fastest crew, and once it is timed with its own.
+    calendar=np.int64,
+    may_pause=np.bool_,
+    blocker=np.int64,  # The operation whose unit it had to wait for, or `NONE`.
+    banned_slot=np.int64,  # That place in the crews must not have this resource.
+    banned=np.int64,
+)
+# A need of the load, at a `slot` of the crews. It may set the time, which `otherwise` is this.
+_CLAIM = record(need=np.int64, slot=np.int64, choice=np.int64, first=np.int64, otherwise=np.int64)
+_UNIT = record(free=np.int64, holder=np.int64)
+# A calendar's next window, for any time from `since` until it closes.
+_WINDOW = record(since=np.int64, opens=np.int64, closes=np.int64)
+
+
+class Roster(NamedTuple):
+    """The resources, as the loads placed so far have left them, and the load that is being timed.
+
+    Attributes:
+        load: One record.
+        units: Those of one resource are in order of when they are free.
+        windows: The one that was last looked up in each calendar.
+    """
+
+    load: Annotated[Records, _LOAD]
+    claims: Annotated[Records, _CLAIM]
+    units: Annotated[Records, _UNIT]
+    windows: Annotated[Records, _WINDOW]
+
+    @classmethod
+    def empty(cls, sharing: Sharing, calendars: Calendars, operations: int) -> "Roster":
+        """Return a roster with room for some operations."""
+        return cls(
+            records(_LOAD, 1, banned_slot=NONE),
+            records(_CLAIM, operations * sharing.width),
+            records(_UNIT, len(sharing.free)),
+            records(_WINDOW, len(calendars.week)),
+        )
+
+
+@inline
+def free_all(sharing: Sharing, roster: Roster) -> None:
+    """Take every load off the resources."""
+    for unit in range(len(sharing.free)):
+        roster.units[unit].free, roster.units[unit].holder = sharing.free[unit], NONE
+
+
+@inline
+def enlist(
+    sharing: Sharing, roster: Roster, option: int, is_first: bool, crews: Integers, row: int
+) -> None:
+    """Add a member to the load, or begin one. It wishes for the crew in a row of some crews."""
+    load, traits = roster.load[0], sharing.traits[option]
+    if is_first:
+        load.claims, load.work, load.calendar, load.may_pause = 0, 0, traits.calendar, True
+    load.work, load.may_pause = max(load.work, traits.least), load.may_pause and traits.resumable
+    for index in range(traits.needs):
+        need = sharing.needs[traits.first_need + index]
+        otherwise = traits.duration if need.sets_time else 0
+        if index < traits.common and not is_first:
+            roster.claims[index].otherwise = max(roster.claims[index].otherwise, otherwise)
+        else:
+            claim = roster.claims[load.claims]
+            claim.need, claim.first, claim.otherwise = (
+                traits.first_need + index,
+                need.first,
+                otherwise,
+            )
+            claim.slot = traits.operation * sharing.width + index
+            claim.choice = crews[row * sharing.width + index]
+            load.claims += 1
+
+
+@inline
+def window_at(calendars: Calendars, roster: Roster, calendar: int, time: int) -> tuple[int, int]:
+    """Return the open and close of the window that is open at a time, or else of the next."""
+    window = roster.windows[calendar]
+    if not window.since <= time < window.closes:
+        window.opens, window.closes, _ = window_until(calendars, calendar, time + 1)
+        window.since = min(time, window.opens)
+    return window.opens, window.closes
+
+
+@inline
+def fit_load(
+    sharing: Sharing,
+    calendars: Calendars,
+    roster: Roster,
+    claims: int,
+    ready: int,
+    work: int,
+    limit: int,
+) -> tuple[int, int]:
+    """Return when the load can first run with its first few claims, or `NEVER` past a limit."""
+    if not len(calendars.week) or not work:
+        return ready, ready + work
+    load, start, time, left, leaves = roster.load[0], ready, ready, work, NEVER
+    # Hours that have not met in two ordinary weeks never will.
+    last = max(ready, sharing.settled) + 2 * sharing.week
+    while time + left < limit and (time <= last or left < work):
+        if left == work:
+            start, leaves = time, NEVER
+        opens, closes = time, NEVER
+        for index in range(-1, claims):
+            calendar, first = load.calendar, NEVER
+            if index >= 0:
+                claim = roster.claims[index]
+                calendar, first = sharing.choices[claim.choice].calendar, claim.first
+            if calendar != NONE and (first == NEVER or left == work):
+                since, until = window_at(calendars, roster, calendar, time)
+                opens = max(opens, since)
+                if first == NEVER:
+                    closes = min(closes, until)
+                elif until < time + first:  # It leaves too soon, unless the load ends first.
+                    leaves = min(leaves, until)
+        if opens > time:
+            time = opens
+        elif time + left > leaves:
+            time, left = leaves, work
+        elif time + left <= closes:
+            return start, time + left
+        else:
+            time, left = closes, left - (closes - time) * load.may_pause
+    return NEVER, NEVER
+
+
+@inline
+def unit_for(sharing: Sharing, roster: Roster, index: int) -> int:
+    """Return the first unit of a claim's resource that the claims before it leave."""
+    choice = sharing.choices[roster.claims[index].choice]
+    unit = signed(choice.first_unit)
+    for earlier in range(index):
+        unit += sharing.choices[roster.claims[earlier].choice].resource == choice.resource
+    return unit
+
+
+@inline
+def choose(
+    sharing: Sharing, calendars: Calendars, roster: Roster, index: int, ready: int, keenness: int
+) -> tuple[int, int]:
+    """Settle a claim, given those before it. Return the load's start and end so far."""
+    load, claim = roster.load[0], roster.claims[index]
+    need, wish, least = sharing.needs[claim.need], claim.choice, load.work
+    best, best_start, best_end, blocker = NONE, NEVER, NEVER, load.blocker
+    has_wish = need.first_choice <= wish < need.last_choice
+    for turn in range(need.first_choice - has_wish, need.last_choice):
+        claim.choice = wish if turn < need.first_choice else turn
+        choice = sharing.choices[claim.choice]
+        work = max(least, claim.otherwise if choice.duration == NONE else choice.duration)
+        if ready + max(least, choice.duration) >= best_end:
+            break
+        unit = unit_for(sharing, roster, index)
+        if unit >= choice.last_unit or (claim.slot, choice.resource) == (
+            load.banned_slot,
+            load.banned,
+        ):
+            continue
+        # The earlier claims have not waited for their units if the load took no time so far.
+        for earlier in range(index if work and not least else 0):
+            other = unit_for(sharing, roster, earlier)
+            unit = other if roster.units[other].free > roster.units[unit].free else unit
+        free = roster.units[unit].free if work else ready
+        start, end = fit_load(
+            sharing, calendars, roster, index + 1, max(ready, free), work, best_end
+        )
+        if end < best_end:
+            best, best_start, best_end, load.work = claim.choice, start, end, work
+            load.blocker = roster.units[unit].holder if free > ready else blocker
+            is_content = keenness == INSISTING or (keenness == AVOIDING_WAITS and start == ready)
+            if turn < need.first_choice and is_content:
+                break
+    claim.choice = best
+    return best_start, best_end
+
+
+@inline
+def time_load(
+    sharing: Sharing, calendars: Calendars, roster: Roster, ready: int, keenness: int
+) -> tuple[int, int]:
+    """Give the load its crew, and return its start and end, or `NEVER` if it finds none."""
+    load = roster.load[0]
+    load.blocker, start, end = NONE, ready, ready
+    if not load.claims:
+        return fit_load(sharing, calendars, roster, 0, ready, load.work, NEVER)
+    for index in range(load.claims):
+        start, end = choose(sharing, calendars, roster, index, start, keenness)
+        if end == NEVER:
+            break
+    return start, end
+
+
+@inline
+def hold(
+    sharing: Sharing, roster: Roster, choice: int, start: int, until: int, holder: int
+) -> None:
+    """Take a unit of a choice's resource between two times."""
+    own, units = sharing.choices[unsigned(choice)], roster.units
+    unit, last = own.first_unit, own.last_unit - 1
+    while unit < last and units[unit + 1].free <= start:
+        unit += 1
+    while unit < last and units[unit + 1].free < until:
+        units[unit].free, units[unit].holder = units[unit + 1].free, units[unit + 1].holder
+        unit += 1
+    units[unsigned(unit)].free, units[unsigned(unit)].holder = until, holder
+
+
+@inline
+def take_units(
+    sharing: Sharing, roster: Roster, start: int, end: int, holder: int, crews: Integers
+) -> None:
+    """Let the load that was timed last hold its units, and write down its crew."""
+    for index in range(roster.load[0].claims):
+        claim = roster.claims[index]
+        crews[claim.slot] = claim.choice
+        if start < end:
+            hold(
+                sharing, roster, signed(claim.choice), start, min(end, start + claim.first), holder
+            )
+
+
+@inline
+def share_crew(sharing: Sharing, roster: Roster, option: int, crews: Integers) -> None:
+    """Write down for a further member of that load what it has in common with the first."""
+    traits = sharing.traits[option]
+    for index in range(traits.common):
+        crews[traits.operation * sharing.width + index] = roster.claims[index].choice

@@ -1,0 +1,294 @@
+"""From an instance to arrays, and from a plan back to a schedule."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import accumulate, chain, repeat
+from math import gcd, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp.domain.index.crews import Crew, least_time
+from fjsp.domain.index.instant_steps import listed_as_run
+from fjsp.domain.index.schedule import ScheduleIndex
+from fjsp.domain.index.timing import fits
+from fjsp.domain.instance import Instance, shop_index
+from fjsp.domain.objective import Objective
+from fjsp.domain.schedule import Schedule, schedule_index
+from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled
+from fjsp.domain.support.bulk import in_bulk
+from fjsp.domain.time.grid import TimeGrid
+from fjsp.domain.time.ticks import to_ticks
+from fjsp.optimizers.commitments import BREACH, Commitments
+from fjsp.optimizers.core import arrays
+from fjsp.optimizers.core.arrays import NEVER, NO_SHARING, NONE, Plan, indices, integers
+from fjsp.optimizers.core.back_arc_encoding import Strain, encode_ties
+from fjsp.optimizers.core.back_arcs import Ties
+from fjsp.optimizers.core.calendar_encoding import encode_calendars
+from fjsp.optimizers.core.goal_encoding import earliness_of, encode_goal, weight_of
+from fjsp.optimizers.core.machine_encoding import encode_machines
+from fjsp.optimizers.core.placing import time_plan
+from fjsp.optimizers.core.side_encoding import SharingEncoding
+from fjsp.optimizers.core.state_encoding import encode_past, limited_choices
+from fjsp.optimizers.core.timetable import Timetable
+from fjsp.optimizers.jit.compiler import Floats, Indices, Integers
+
+
+class _Option(NamedTuple):
+    operation: int
+    machine: str
+    ticks: int
+    family: str | None
+    resumable: bool
+    limit: int = NEVER
+
+
+class Encoding:
+    """One shop and objective in array form.
+
+    Args:
+        grain: Ticks that must be a whole number of steps, besides the shop's own times.
+
+    Attributes:
+        index: The shop, by names.
+        is_repair: Whether a plan that is under way is being repaired.
+        past: What is settled.
+        keys: The operations, by number.
+        numbers: The reverse.
+        held: The starts that are pinned or frozen.
+        step: The ticks in one step of the arrays' times.
+        sharing: Its resources, batches and travel, if it has any.
+        shop: The arrays.
+        earliness: The objective's weight for that, per step.
+        has_ties: Whether the shop has greatest waits or blocking.
+    """
+
+    @in_bulk()
+    def __init__(
+        self,
+        instance: Instance,
+        objective: Objective,
+        commitments: Commitments | None = None,
+        *,
+        grain: int = 0,
+    ) -> None:
+        self.instance, self.index = instance, shop_index(instance)
+        self.objective = objective
+        self.is_repair = commitments is not None
+        self.keys = list(self.index.operations)
+        self.numbers = {key: number for number, key in enumerate(self.keys)}
+        self.past = past = commitments or Commitments.of_shop(self.index)
+        self.held = past.held_starts(self.index)
+        old = [*past.fixed.values(), *past.former.values()]
+        edges = (time for line in old for time in (line.start, line.end))
+        moments = past.now, *past.set_up_since.values(), *past.deadlines.values(), *edges
+        times = [abs(to_ticks(time)) for time in moments]
+        step, horizon = self.index.grid
+        self.step = TimeGrid(gcd(step, grain, *times), horizon + max(times)).validated().step
+
+        self._options = list(self._list_options())
+        used = ((option.machine, option.family) for option in self._options)
+        hours = [*self.index.calendars.values()]
+        hours += self.index.resource_calendars.values() if self.index.has_sharing else ()
+        calendars, numbers = encode_calendars(hours, self.step)
+        machines, families = encode_machines(self.index, self.step, list(used), numbers)
+        self.sharing: SharingEncoding | None = None
+        if self.index.has_sharing:
+            places = [(o.operation, self.keys[o.operation], o.machine) for o in self._options]
+            self.sharing = SharingEncoding(self.index, past, places, numbers, self.step)
+        options = self._option_numbers if old else {}
+        self.shop = arrays.Shop(
+            self._encode_operations(),
+            self._encode_options(families),
+            machines,
+            calendars,
+            encode_goal(self.index, objective, past, self.step),
+            encode_past(self.index, past, self.numbers, options, self.step, self.sharing),
+            self.sharing.arrays if self.sharing else NO_SHARING,
+        )
+        self.earliness = weight_of(objective, "total_earliness", self.step)
+        self.has_ties = bool(self.index.max_waits or self.index.blocking)
+
+    @property
+    def may_wait(self) -> bool:
+        """Whether an operation may have to start later than it could."""
+        return self.has_ties or self.earliness > 0
+
+    @cached_property
+    def ties(self) -> Ties:
+        """The arcs with their greatest waits and blocking."""
+        return encode_ties(self.index, self.past, self.numbers, self.step)
+
+    @cached_property
+    def links_jobs(self) -> bool:
+        """Whether any operation waits for one of another job."""
+        predecessors = self.index.predecessors.items()
+        return any(other.job != key.job for key, before in predecessors for other in before)
+
+    @property
+    def free(self) -> int:
+        """How many operations have not begun."""
+        return len(self.keys) - len(self.past.fixed)
+
+    @cached_property
+    def fastest(self) -> Floats:
+        """Each operation's duration on its fastest machine."""
+        first = self.shop.operations.first_option[:-1].astype(int)
+        return np.minimum.reduceat(self.shop.options.duration.astype(float), first)
+
+    def timetable(self, plan: Plan) -> Timetable:
+        """Work out when each operation of a plan runs."""
+        time_plan(self._held_by(plan), plan, table := Timetable.empty(self.shop))
+        return table
+
+    def value(self, plan: Plan) -> float:
+        """Return a plan's objective, in the user's units, or else its breach."""
+        value = time_plan(self._held_by(plan), plan, table := Timetable.empty(self.shop))
+        if self.has_ties and (strain := self._strain.of(plan, table)):
+            return max(value, BREACH) + BREACH * strain
+        if self.earliness:
+            return value + self.earliness * earliness_of(self.shop.goal, table.completion)
+        return value
+
+    @in_bulk()
+    def schedule(self, plan: Plan) -> Schedule:
+        """Return the schedule that a plan stands for."""
+        shop, table = self._held_by(plan), Timetable.empty(self.shop)
+        time_plan.at_once(shop, plan, table)  # Ctrl-C may have stopped the compiler.
+        options = plan.option.tolist()
+        crews = self.sharing.names(options, table.sharing.crews) if self.sharing else repeat(())
+        columns = options, table.start.tolist(), table.end.tolist(), crews
+        order = map(self.keys.__getitem__, plan.order)
+        lines = listed_as_run(self.index, list(map(self._line, *columns)), order)
+        return Schedule(instance=self.instance, operations=lines)
+
+    def plan(self, schedule: Schedule) -> Plan:
+        """Return the plan with the machines, order, crews and batches of a feasible schedule."""
+        option, order = self.shop.operations.first_option[:-1].copy(), self.shop.past.fixed.tolist()
+        for line in (plan := schedule_index(schedule)).running_order():
+            if line.key not in self.past.fixed:
+                order.append(number := self.numbers[line.key])
+                option[number] = self._option_numbers[number, line.machine]
+        starts = (max(0, plan.by_key[key].start) for key in self.keys if self.may_wait)
+        start = integers(self._steps(starts))
+        if not self.sharing:
+            return Plan(option, indices(order), start=start)
+        lines = [
+            (n, int(option[n]), plan.by_key[self.keys[n]]) for n in order[len(self.past.fixed) :]
+        ]
+        crews = self.sharing.crews(len(order), lines)
+        return Plan(option, indices(order), crews, self.batches(plan), start)
+
+    def batches(self, plan: ScheduleIndex) -> Integers:
+        """Return a number for each batch of some lines, as in a `Plan`."""
+        batch = np.full(len(self.keys), NONE, np.int64)
+        for line in plan.lines:
+            batch[self.numbers[line.key]] = self.numbers[plan.load_of(line)[0].key]
+        return batch
+
+    def settled(self, plan: Plan, table: Timetable) -> Plan:
+        """Return a plan with the crews and batches that it has in its timetable."""
+        if not self.sharing:
+            return plan
+        return plan._replace(crews=table.sharing.crews.copy(), batch=table.sharing.leader.copy())
+
+    def topological_order(self) -> Indices:
+        """Return the operations, each after its predecessors."""
+        return indices([self.numbers[key] for key in self.index.order])
+
+    @cached_property
+    def _option_numbers(self) -> dict[tuple[int, str], int]:
+        return {option[:2]: number for number, option in enumerate(self._options)}
+
+    @cached_property
+    def _strain(self) -> Strain:
+        return Strain(self.shop, self.ties)
+
+    def _held_by(self, plan: Plan) -> arrays.Shop:
+        """Return the shop with a plan's starts as releases."""
+        if not len(plan.start):
+            return self.shop
+        release = np.maximum(self.shop.operations.release, plan.start)
+        return self.shop._replace(operations=self.shop.operations._replace(release=release))
+
+    def _line(self, option: int, start: int, end: int, crew: Crew) -> ScheduledOperation:
+        operation, machine, *_ = self._options[option]
+        key = self.keys[operation]
+        return self.past.fixed.get(key) or scheduled(
+            key, machine, start * self.step, end * self.step, crew
+        )
+
+    def _steps(self, times: Iterable[float]) -> list[int]:
+        return [to_ticks(time) // self.step for time in times]
+
+    def _list_options(self) -> Iterable[_Option]:
+        shop, past = self.index, self.past
+        begun = ScheduleIndex(shop, [*past.fixed.values()])
+        for number, (key, operation) in enumerate(shop.operations.items()):
+            family, resumable = operation.family, operation.resumable
+            if line := past.fixed.get(key):
+                work = to_ticks(begun.work(line)) * (begun.load_of(line)[0] is line)
+                yield _Option(number, line.machine, work, family, resumable)
+            elif operation.pin or key in past.frozen or past.deadline_of(shop, key.job) < inf:
+                for machine, end in limited_choices(shop, past, key).items():
+                    work, limit = least_time(shop, key, machine), min(NEVER, end // self.step)
+                    yield _Option(number, machine, work, family, resumable, limit)
+            else:
+                for machine in operation.durations:
+                    if fits(shop, key, machine):
+                        work = least_time(shop, key, machine)
+                        yield _Option(number, machine, work, family, resumable)
+
+    def _encode_operations(self) -> arrays.Operations:
+        shop, past = self.index, self.past
+        jobs = {name: number for number, name in enumerate(shop.jobs)}
+        job = indices([jobs[key.job] for key in self.keys])
+        release = integers(self._steps(max(each.release, past.now) for each in shop.jobs.values()))
+        release = release[job]
+        for key, start in chain(self.held.items(), past.not_before.items()):
+            release[self.numbers[key]] = max(release[self.numbers[key]], *self._steps([start]))
+        before: list[list[int]] = [[] for _ in self.keys]
+        after: list[list[int]] = [[] for _ in self.keys]
+        for number, (key, others) in enumerate(shop.predecessors.items()):
+            for other in others if key not in past.fixed else ():
+                if line := past.fixed.get(other):
+                    ready = sum(self._steps([line.end, shop.operations[other].lag]))
+                    release[number] = max(release[number], ready)
+                else:
+                    before[number].append(self.numbers[other])
+                    after[self.numbers[other]].append(number)
+        option_counts = np.bincount([option.operation for option in self._options])
+        return arrays.Operations(
+            job,
+            release,
+            integers(self._steps(operation.lag for operation in shop.operations.values())),
+            indices([0, *np.cumsum(option_counts)]),
+            *_flatten(before),
+            *_flatten(after),
+        )
+
+    def _encode_options(self, families: Sequence[int]) -> arrays.Options:
+        shop, options = self.index, self._options
+        machines = {name: number for number, name in enumerate(shop.machines)}
+        return arrays.Options(
+            operation=indices([option.operation for option in options]),
+            machine=indices([machines[option.machine] for option in options]),
+            duration=integers([option.ticks // self.step for option in options]),
+            resumable=indices([option.resumable for option in options]),
+            family=indices(families),
+            setup_from=integers(list(map(self._setup_from, options))),
+            limit=integers([option.limit for option in options]),
+        )
+
+    def _setup_from(self, option: _Option) -> int:
+        if not self.is_repair or (key := self.keys[option.operation]) in self.index.pinned_starts:
+            return -NEVER
+        past = self.past
+        is_next_up = key in past.set_up_since and past.former[key].machine == option.machine
+        if is_next_up and not past.set_up_since[key]:  # Also before time 0.
+            return -NEVER
+        return to_ticks(past.set_up_since[key] if is_next_up else past.now) // self.step
+
+
+def _flatten(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
+    return indices([0, *accumulate(map(len, lists))]), indices([*chain.from_iterable(lists)])

@@ -1,0 +1,89 @@
+"""When operations run, and what that costs: the timing rules that all optimizers share."""
+
+from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.core import loads
+from fjsp.optimizers.core.arrays import Goal, Plan, Shop
+from fjsp.optimizers.core.calendars import fit
+from fjsp.optimizers.core.timetable import (
+    Timetable,
+    calendar_of,
+    enter,
+    job_ready,
+    machine_ready,
+    occupy,
+    rewind,
+)
+from fjsp.optimizers.jit.compiler import inline, kernel, signed, with_sharing
+from fjsp.optimizers.jit.references import by_reference
+
+
+@with_sharing(loads.clear)
+def clear(shop: Shop, table: Timetable) -> None:
+    """Take everything off a timetable but the operations that are fixed."""
+    rewind(shop, table)
+
+
+@with_sharing(loads.earliest)
+def earliest(shop: Shop, table: Timetable, option: int, ready: int) -> tuple[int, int]:
+    """Return the start and end of an option that goes last on its machine."""
+    options, machine = shop.options, shop.options.machine[option]
+    ready = max(ready, machine_ready(shop, table.last[machine], table.free[machine], option))
+    resumable = options.resumable[option] != 0
+    return fit(
+        shop.calendars, calendar_of(shop, option), ready, options.duration[option], resumable
+    )
+
+
+@with_sharing(loads.place)
+def place(shop: Shop, table: Timetable, option: int, start: int, end: int) -> None:
+    """Put the option that was timed last on its machine."""
+    enter(shop, table, option, start, end)
+    occupy(shop, table, option, end, shop.options.duration[option])
+
+
+@with_sharing(loads.place_all)
+def place_all(shop: Shop, plan: Plan, table: Timetable) -> None:
+    """Place the operations of a plan that are not fixed."""
+    for position in range(len(shop.past.fixed), len(plan.order)):
+        operation = plan.order[position]
+        option = signed(plan.option[operation])
+        start, end = earliest(shop, table, option, job_ready(shop, table.end, operation))
+        place(shop, table, option, start, end)
+
+
+@inline
+def job_cost(goal: Goal, job: int, completion: int) -> float:
+    """Return a job's part in the measures that are sums over jobs."""
+    cost = goal.total_flow_time * (completion - goal.release[job])
+    if completion > goal.due[job]:
+        cost += goal.total_tardiness * (completion - goal.due[job]) + goal.tardy_jobs
+    return float(goal.weight[job] * cost)
+
+
+@inline
+def cost_of(goal: Goal, table: Timetable) -> float:
+    """Return the objective of a full timetable, in the user's units, or else its breach."""
+    if table.excess[0]:
+        return float(BREACH * (1 + table.excess[0]))
+    cost, makespan, latest, heaviest = 0.0, 0, 0, 0
+    for job, completion in enumerate(table.completion):
+        cost += job_cost(goal, job, completion)
+        makespan = max(makespan, completion)
+        latest = max(latest, completion - goal.due[job])
+    for machine, load in enumerate(table.load):
+        cost += goal.total_workload * load + goal.total_setup_time * table.setup[machine]
+        heaviest = max(heaviest, load)
+    peaks = goal.makespan * makespan + goal.max_tardiness * latest + goal.max_workload * heaviest
+    return cost + peaks
+
+
+@kernel(
+    visits=lambda shop, plan, table: (8 if shop.sharing is None else 40) * len(plan.order),
+    twin=True,
+)
+def time_plan(shop: Shop, plan: Plan, table: Timetable) -> float:
+    """Fill a timetable with a plan, and return its objective."""
+    shop, table = by_reference(shop), by_reference(table)
+    clear(shop, table)
+    place_all(shop, plan, table)
+    return cost_of(shop.goal, table)

@@ -1,0 +1,73 @@
+"""What has happened and what is settled, in array form."""
+
+from collections.abc import Mapping
+from itertools import chain
+from math import isinf
+
+import numpy as np
+
+from fjsp.domain.analysis.time_use import setup_time_of
+from fjsp.domain.index.schedule import ScheduleIndex
+from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.index.timing import earliest_run, fits
+from fjsp.domain.names import OperationKey
+from fjsp.domain.time.calendar import FOREVER
+from fjsp.domain.time.ticks import to_ticks
+from fjsp.optimizers.commitments import Commitments
+from fjsp.optimizers.core.arrays import NEVER, NONE, Past, indices, integers
+from fjsp.optimizers.core.side_encoding import SharingEncoding
+from fjsp.optimizers.pins import machines_at
+
+
+def limited_choices(shop: ShopIndex, past: Commitments, key: OperationKey) -> dict[str, int]:
+    """Return the machines left to work that has not begun, with when it must end, in ticks."""
+    ends = {machine: FOREVER for machine in shop.choices(key) if fits(shop, key, machine)}
+    if line := past.frozen.get(key):
+        ends = {line.machine: to_ticks(line.end)}
+    elif key in shop.pinned_starts and shop.has_sharing:  # Its end is open: see `last_start`.
+        ends = dict.fromkeys(machines_at(shop, key, shop.pinned_starts[key]) or ends, FOREVER)
+    elif (start := shop.pinned_starts.get(key)) is not None:
+        able = machines_at(shop, key, start)
+        exact = {machine: earliest_run(shop, key, machine, to_ticks(start))[1] for machine in able}
+        ends = exact or dict.fromkeys(ends, to_ticks(start))  # Then every plan breaks it.
+    deadline = past.deadline_of(shop, key.job)
+    last = FOREVER if isinf(deadline) else to_ticks(deadline)
+    return {machine: min(end, last) for machine, end in ends.items()}
+
+
+def encode_past(
+    shop: ShopIndex,
+    past: Commitments,
+    numbers: Mapping[OperationKey, int],
+    options: Mapping[tuple[int, str], int],
+    step: int,
+    sharing: SharingEncoding | None,
+) -> Past:
+    """Encode the fixed and the former lines, given the numbers of operations and options."""
+    start, end, option, rank = (np.full(len(numbers), NONE, np.int64) for _ in range(4))
+    for place, (key, line) in enumerate(chain(past.fixed.items(), past.former.items())):
+        number = numbers[key]
+        start[number], end[number] = (to_ticks(max(0, t)) // step for t in (line.start, line.end))
+        option[number] = options.get((number, line.machine), NONE)
+        rank[number] = NONE if key in past.uncounted or option[number] == NONE else place
+    free = dict.fromkeys(shop.machines, -NEVER)
+    begun = ScheduleIndex(shop, [*past.fixed.values()])
+    for key, line in past.fixed.items():
+        end[numbers[key]] = _worked_to(shop, line.machine, line.end) // step
+        leaves = _worked_to(shop, line.machine, begun.leaves(line)) // step
+        free[line.machine] = max(free[line.machine], leaves)
+    fixed = indices([numbers[key] for key in past.fixed])
+    most = NEVER if past.most_changes is None else min(NEVER, past.most_changes)
+    setup = [setup_time_of(begun, machine) // step for machine in shop.machines]
+    former = ((numbers[key], line) for key, line in past.former.items())
+    old = ((n, int(option[n]), line) for n, line in former if option[n] != NONE)
+    crews = sharing.crews(len(numbers), old) if sharing else integers([])
+    return Past(
+        fixed, start, end, option, rank, integers([*free.values()]), integers(setup), crews, most
+    )
+
+
+def _worked_to(shop: ShopIndex, machine: str, time: float) -> int:
+    """Return a time in ticks. Before time 0, only a machine's working time is counted."""
+    ticks = to_ticks(time)
+    return ticks if ticks >= 0 else -shop.calendars[machine].working_time(ticks, 0)

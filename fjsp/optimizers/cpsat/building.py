@@ -1,0 +1,91 @@
+"""The one way to an exact model."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from fjsp.domain.names import OperationKey
+from fjsp.domain.objective import Objective
+from fjsp.optimizers.core.arrays import NEVER, Plan
+from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.cpsat.excesses import Excesses
+from fjsp.optimizers.cpsat.horizon import horizon
+from fjsp.optimizers.cpsat.model import ShopModel
+from fjsp.optimizers.cpsat.objective import Measures, Total
+from fjsp.optimizers.cpsat.reach import beyond_the_model
+from fjsp.optimizers.cpsat.side_constraints import SharingModel
+from fjsp.optimizers.errors import UnsupportedError
+from fjsp.optimizers.hard_limits import limits_of
+
+
+class Built(NamedTuple):
+    """A shop's model, which minimizes the first of its totals.
+
+    Attributes:
+        totals: One for each objective that was asked for.
+    """
+
+    shop: ShopModel
+    totals: list[Total]
+
+
+def require_within_the_model(encoding: Encoding) -> None:
+    """Raise `UnsupportedError` if the model cannot express a shop."""
+    if reason := beyond_the_model(encoding):
+        raise UnsupportedError(f"cpsat cannot honour {reason}; use auto")
+
+
+def build(
+    encoding: Encoding,
+    objectives: Sequence[Objective],
+    hint: Plan,
+    is_over: Callable[[], bool],
+    *,
+    until: int | None = None,
+    breaks_until: int = NEVER,
+    blockers: Collection[OperationKey] = (),
+) -> Built:
+    """Return a model that holds every best trade-off between some objectives.
+
+    Args:
+        encoding: The shop.
+        objectives: What to measure.
+        hint: The plan to start from. It may break limits.
+        is_over: Says when to give up.
+        until: A horizon to use instead. The model then proves nothing of longer schedules.
+        breaks_until: Leaves out the breaks after this step.
+        blockers: Further operations that the caller may want to block.
+
+    Raises:
+        UnsupportedError: The model cannot express the shop, or its numbers.
+        OutOfTimeError: `is_over` said so.
+    """
+    require_within_the_model(encoding)
+    kind = SharingModel if encoding.sharing else ShopModel
+    until = horizon(encoding, objectives, hint) if until is None else until
+    blockers = encoding.index.blocking.union(blockers)
+    try:
+        shop = kind(encoding, until, breaks_until, blockers, hint, is_over)
+        _keep_waits_and_blocking(shop, encoding)
+        totals = list(map(Measures(shop, encoding).total, objectives))
+        if _can_hold(shop, totals):
+            return Built(shop, totals)
+    except (OverflowError, TypeError):  # What OR-Tools raises for a number past 64 bits.
+        pass
+    raise UnsupportedError("cpsat cannot hold times and weights with so many digits; use auto")
+
+
+def _keep_waits_and_blocking(shop: ShopModel, encoding: Encoding) -> None:
+    """The other limits are in the arrays, as releases and latest ends."""
+    excesses = Excesses(shop, encoding, encoding.index)
+    for limit in limits_of(encoding.index):
+        for excess in excesses.of(limit) if limit.kind in ("max_wait", "blocking") else ():
+            shop.model.add(excess <= 0)
+
+
+def _can_hold(shop: ShopModel, totals: Sequence[Total]) -> bool:
+    """Say whether no sum can overflow. OR-Tools tests a total only while it is the objective."""
+    for total in reversed(totals):
+        shop.model.minimize(total.expression)
+        if shop.model.validate():
+            return False
+    return bool(totals) or not shop.model.validate()

@@ -1,0 +1,80 @@
+"""A shop's limits in the exact model. Each is kept where some expressions are at most 0."""
+
+from collections.abc import Iterator
+
+from ortools.sat.python import cp_model
+
+from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.names import OperationKey
+from fjsp.domain.time.ticks import to_ticks
+from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.cpsat.model import ShopModel
+from fjsp.optimizers.hard_limits import Limit, key_of, operations_of
+
+Excess = cp_model.LinearExpr | int
+
+
+class Excesses:
+    """By how much a model's schedule breaks each limit, in steps.
+
+    Args:
+        model: The model.
+        encoding: What it was built from.
+        shop: The same shop, with the limits. The encoded one may lack them.
+    """
+
+    def __init__(self, model: ShopModel, encoding: Encoding, shop: ShopIndex) -> None:
+        self._model, self._encoding, self._shop = model, encoding, shop
+        self._numbers, self._fixed = encoding.numbers, encoding.past.fixed
+
+    def of(self, limit: Limit) -> list[Excess]:
+        """Return the expressions of a limit."""
+        if limit.kind == "blocking":
+            return list(self._of_blocking(key_of(limit)))
+        return [*self.in_time(limit), *self.astray(limit)]
+
+    def in_time(self, limit: Limit) -> list[Excess]:
+        """Return those that say how far a limit's time would have to move."""
+        if limit.kind == "deadline":
+            deadline = self._steps(self._shop.deadlines[limit.job])
+            return [self._end(key) - deadline for key in operations_of(self._shop, [limit])]
+        if limit.kind == "max_wait":
+            return list(self._of_wait(key_of(limit)))
+        if limit.kind == "pin" and (pin := self._shop.pinned_starts.get(key_of(limit))) is not None:
+            start = self._model.start[self._numbers[key_of(limit)]]
+            return [start - self._steps(pin), self._steps(pin) - start]
+        return []
+
+    def astray(self, limit: Limit) -> list[Excess]:
+        """Return whether an operation is on each machine that its pin rules out."""
+        if limit.kind != "pin" or (machine := self._shop.pins[key_of(limit)].machine) is None:
+            return []
+        number, arrays = self._numbers[key_of(limit)], self._encoding.shop
+        options = range(*arrays.operations.first_option[number : number + 2].tolist())
+        own = [*self._encoding.index.machines].index(machine)
+        return [self._model.chosen[o] for o in options if arrays.options.machine[o] != own]
+
+    def _of_wait(self, key: OperationKey) -> Iterator[Excess]:
+        latest = self._end(key) + self._steps(self._shop.max_waits[key])
+        for successor in self._shop.successors[key]:
+            if successor not in self._fixed:
+                yield self._model.start[self._numbers[successor]] - latest
+
+    def _of_blocking(self, key: OperationKey) -> Iterator[Excess]:
+        if (leaves := self._model.leaves.get(self._numbers[key])) is None:
+            return
+        for successor in self._shop.successors[key]:
+            if successor not in self._fixed:
+                yield self._model.start[self._numbers[successor]] - leaves
+            elif key in self._fixed:  # It has left, but the next setup began only then.
+                left = to_ticks(self._fixed[successor].start)
+                if left < 0:  # Before time 0, only working time is counted.
+                    left = -self._shop.calendars[self._fixed[key].machine].working_time(left, 0)
+                yield left // self._encoding.step - leaves
+
+    def _end(self, key: OperationKey) -> Excess:
+        line = self._fixed.get(key)
+        return self._steps(line.end) if line else self._model.end[self._numbers[key]]
+
+    def _steps(self, time: float) -> int:
+        return to_ticks(time) // self._encoding.step

@@ -1,0 +1,92 @@
+"""Solving the exact model."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+
+from fjsp.domain.support.model import Model
+from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.context import Context
+from fjsp.optimizers.core.arrays import Plan
+from fjsp.optimizers.cpsat.building import build, require_within_the_model
+from fjsp.optimizers.cpsat.horizon import horizon, short_horizon
+from fjsp.optimizers.cpsat.model import OutOfTimeError
+from fjsp.optimizers.cpsat.solver import Solver
+from fjsp.optimizers.dispatching.dispatch import starting_plan
+from fjsp.optimizers.run import Run, context_of
+
+# CP-SAT counts its work in "deterministic seconds". An iteration is this many of them.
+_ITERATION = 0.001
+
+
+class CpSat(Model):
+    """An exact model, started from the initial schedule or the best dispatching rule.
+
+    It honours everything except operations that pause, and instant steps on batch machines. With
+    an iteration limit it uses one thread,
+    so that it repeats exactly.
+    """
+
+    def optimize(self, run: Run) -> None:
+        """Search until there is a proof, or until a limit."""
+        context = context_of(run)
+        require_within_the_model(context.encoding)
+        effort = None if context.iteration_limit is None else context.iteration_limit * _ITERATION
+        hint = starting_plan(context)
+        if not context.should_stop():
+            _, spent = solve_exactly(context, hint, math.inf, effort)
+            context.iterations = round(spent / _ITERATION)
+
+
+def solve_exactly(
+    context: Context, hint: Plan, seconds: float, effort: float | None
+) -> tuple[Plan, float]:
+    """Offer CP-SAT's schedules and raise the lower bound. Return its best plan and its effort.
+
+    Args:
+        context: The search.
+        hint: The plan to start from.
+        seconds: A limit on top of the run's own.
+        effort: A limit in deterministic seconds. With one, the outcome repeats exactly.
+    """
+    encoding, deadline = context.encoding, context.elapsed + seconds
+
+    def is_over() -> bool:
+        return context.must_stop() or context.elapsed > deadline
+
+    # With shifts, a horizon that is certainly long enough has many breaks. A schedule shortens it.
+    spent = 0.0
+    if encoding.index.has_shifts and encoding.value(hint) >= BREACH:
+        short = short_horizon(encoding, hint)
+        if short < horizon(encoding, [context.objective], hint):
+            hint, spent = _search(context, hint, is_over, effort, short)
+    best, more = _search(context, hint, is_over, effort and max(0, effort - spent))
+    return best, spent + more
+
+
+def _search(
+    context: Context,
+    hint: Plan,
+    is_over: Callable[[], bool],
+    effort: float | None,
+    until: int | None = None,
+) -> tuple[Plan, float]:
+    try:
+        shop, (total,) = build(context.encoding, [context.objective], hint, is_over, until=until)
+    except OutOfTimeError:
+        return hint, 0
+    solver, best = Solver(shop.model, context.seed, context.workers, effort), hint
+    if until is not None:
+        solver.stop_at_a_solution()
+    if context.encoding.earliness:
+        solver.take_turns()
+    with closing(solver.solutions(is_over)) as solutions:
+        for solution in solutions:
+            best = shop.plan(solution)
+            # Values of over 15 digits can differ and still be one float.
+            context.offer_plan(best, wins_ties=True)
+    if until is None and solver.is_infeasible and math.isinf(context.best):
+        context.prove_impossible()
+    if until is None and solver.bound is not None:
+        context.raise_bound(total.value(solver.bound))
+    return best, solver.effort

@@ -1,0 +1,41 @@
+"""Which shops the exact model can express."""
+
+from fjsp.domain.index.fields import LABELS, LIMITS, SHARING, fields_beyond
+from fjsp.optimizers.core.arrays import NEVER, NONE
+from fjsp.optimizers.core.encoding import Encoding
+
+_MODELLED = (
+    *("release", "due", "weight", "after", "lag", "family", "resumable"),
+    *("setups", "downtime", "shifts", "start", "time_unit", "time_zone"),
+    *("now", "actual", "pin", "not_begun", *LABELS),
+    *("resources", "size", *SHARING, *LIMITS),
+)
+
+
+def beyond_the_model(encoding: Encoding) -> str | None:
+    """Name what the model cannot express in a shop, if there is anything."""
+    if encoding.is_repair:
+        return "a plan that is under way"
+    options, machines = encoding.shop.options, encoding.shop.machines
+    may_pause = (options.resumable > 0) & (machines.calendar[options.machine] != NONE)
+    if (may_pause & (encoding.shop.past.option[options.operation] == NONE)).any():
+        return "resumable operations on machines with breaks"
+    if encoding.sharing and (reason := _beyond_with_sharing(encoding)):
+        return reason
+    return ", ".join(fields_beyond(encoding.index, _MODELLED)) or None
+
+
+def _beyond_with_sharing(encoding: Encoding) -> str | None:
+    sharing, past = encoding.shop.sharing, encoding.shop.past
+    traits = sharing.traits[past.option[sharing.traits["operation"]] == NONE]
+    if ((traits["capacity"] > 0) & (traits["kind"] == NONE)).any():
+        return "steps of no duration on a batch machine"
+    needs = sharing.needs.tolist()
+    stops = [
+        first == NEVER and (sharing.choices["calendar"][a:b] != NONE).any()
+        for a, b, first, _ in needs
+    ]
+    demands = traits[traits["resumable"]][["first_need", "needs"]].tolist()
+    if any(any(stops[first : first + count]) for first, count in set(demands)):
+        return "resumable operations with resources that have breaks"
+    return None

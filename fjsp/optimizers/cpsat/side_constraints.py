@@ -1,0 +1,233 @@
+"""The exact model of a shop with resources, batches or travel."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations, product
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from fjsp.domain.time.calendar import Period
+from fjsp.optimizers.core.arrays import NONE, Plan, indices
+from fjsp.optimizers.cpsat.model import Literal, ShopModel
+from fjsp.optimizers.jit.compiler import Indices
+
+
+class SharingModel(ShopModel):
+    """An operation's length follows from its crew and its batch.
+
+    The member of a batch with the lowest number leads it: it stands for the batch on its machine,
+    and holds what the machine needs.
+    """
+
+    def _build(self) -> None:
+        self._rules = rules = self._encoding.shop.sharing
+        self._traits = rules.traits.view(np.recarray)
+        self._longest = int(
+            max(self._traits.duration.max(), rules.choices["duration"].max(initial=0))
+        )
+        self._lengths: dict[int, cp_model.IntVar] = {}
+        self._own_time: dict[int, cp_model.IntVar] = {}
+        self._crews: dict[int, list[dict[int, Literal]]] = {}
+        self._joins: dict[tuple[int, int], Literal] = {}
+        self._leads = [self.model.new_bool_var("") for _ in self._operation]
+        self._holds: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
+        super()._build()
+        for option in self._crews:
+            self._add_holds(option)
+        self._add_resources()
+        if rules.sites > 1:
+            self._add_travel()
+
+    def load(self, options: list[int]) -> cp_model.LinearExpr:
+        """Return the time of the loads that some options lead."""
+        return cp_model.LinearExpr.sum([self._if(self._leads[o], self._length(o)) for o in options])
+
+    def plan(self, solution: Sequence[int]) -> Plan:
+        """Return the plan with the machines, order, crews and batches of a solution."""
+        plan, width, begun = super().plan(solution), self._rules.width, len(self._fixed)
+        crews, batch = np.full(len(plan.order) * width, NONE), np.full(len(plan.order), NONE)
+        for operation, option in enumerate(plan.option.tolist()):
+            for slot, choices in enumerate(self._crews.get(option, ()), operation * width):
+                crews[slot] = next(c for c, chosen in choices.items() if solution[chosen.index])
+        for (leader, member), joins in self._joins.items():
+            if solution[joins.index]:
+                batch[[self._operation[leader], self._operation[member]]] = leader
+        order = sorted(plan.order[begun:], key=lambda o: (solution[self.start[o].index], batch[o]))
+        return plan._replace(order=indices([*plan.order[:begun], *order]), crews=crews, batch=batch)
+
+    def _hinted_leaders(self) -> Indices:
+        order, leader = self._hint.order, self._hinted.sharing.leader
+        lowest = np.arange(len(order))
+        np.minimum.at(lowest, leader, np.arange(len(order)))
+        return indices(order[lowest[leader[order]] == order])
+
+    def _if(self, literal: Literal, time: cp_model.LinearExprT) -> cp_model.IntVar:
+        """Return a time where a literal holds, and otherwise 0."""
+        either = self.model.new_int_var(0, self._longest, "")
+        self.model.add(either == time).only_enforce_if(literal)
+        self.model.add(either == 0).only_enforce_if(~literal)
+        return either
+
+    def _length(self, option: int) -> cp_model.IntVar:
+        return self._lengths[self._operation[option]]
+
+    def _add_length(self, operation: int, options: range) -> None:
+        model, start = self.model, self.start[operation]
+        least = min(self._duration[option] for option in options)
+        own = length = model.new_int_var(least, self._longest, "")
+        if (self._traits.kind[options] != NONE).any():
+            length = model.new_int_var(least, self._longest, "")
+        self._lengths[operation], self._own_time[operation] = length, own
+        model.new_interval_var(start, length, self.end[operation], "")
+        for option in options:
+            traits, chosen = self._traits[option], self.chosen[option]
+            model.add(start >= int(traits.release)).only_enforce_if(chosen)
+            model.add(start <= min(self.horizon, int(traits.last_start))).only_enforce_if(chosen)
+            self._intervals[option] = model.new_optional_interval_var(
+                start, length, self.end[operation], self._leads[option], ""
+            )
+            self._add_crew(option, own)
+
+    def _add_crew(self, option: int, time: cp_model.IntVar) -> None:
+        model, rules, traits, chosen = (
+            self.model,
+            self._rules,
+            self._traits[option],
+            self.chosen[option],
+        )
+        needs = rules.needs[traits.first_need : traits.first_need + traits.needs].tolist()
+        if not any(sets_time for *_, sets_time in needs):
+            model.add(time == int(traits.duration)).only_enforce_if(chosen)
+        self._crews[option], is_hinted = [], self._hint.option[traits.operation] == option
+        for slot, (first, last, _, sets_time) in enumerate(needs, traits.operation * rules.width):
+            choices = {choice: model.new_bool_var("") for choice in range(first, last)}
+            model.add_exactly_one([*choices.values(), ~chosen])
+            self._crews[option].append(choices)
+            for choice, literal in choices.items():
+                model.add_hint(
+                    literal, bool(is_hinted and self._hinted.sharing.crews[slot] == choice)
+                )
+                duration = rules.choices["duration"][choice]
+                if sets_time:
+                    model.add(
+                        time == int(traits.duration if duration == NONE else duration)
+                    ).only_enforce_if(literal)
+
+    def _add_machine(self, machine: int, options: list[int], breaks: list[Period]) -> None:
+        self._keep_out_of(breaks, [self._intervals[option] for option in options], 1)
+        leaders, members = defaultdict[int, list[Literal]](list), defaultdict[int, list[int]](list)
+        for leader, member in combinations((o for o in options if self._traits.kind[o] != NONE), 2):
+            self._watch_the_time()
+            if self._traits.kind[leader] == self._traits.kind[member]:
+                leaders[member].append(self._add_joining(leader, member))
+                members[leader].append(member)
+        for option in options:
+            self.model.add_exactly_one(
+                [self._leads[option], *leaders[option], ~self.chosen[option]]
+            )
+            self._add_batch(option, members[option])
+            self._stay_for(option, members[option])
+        self.model.add_no_overlap([*map(self._stay, options)])
+
+    def _stay_for(self, leader: int, members: list[int]) -> None:
+        """A batch frees its machine when the last of its members has left."""
+        if not (
+            staying := [member for member in members if self._operation[member] in self.leaves]
+        ):
+            return
+        model, vacated = self.model, self.model.new_int_var(0, self.horizon, "")
+        model.add(vacated >= self._vacated.get(leader, self.end[self._operation[leader]]))
+        for member in staying:
+            leaves = self.leaves[self._operation[member]]
+            model.add(vacated >= leaves).only_enforce_if(self._joins[leader, member])
+        self._vacated[leader] = vacated
+
+    def _add_joining(self, leader: int, member: int) -> Literal:
+        model, first, second = self.model, self._operation[leader], self._operation[member]
+        joins = self._joins[leader, member] = model.new_bool_var("")
+        model.add_implication(joins, self._leads[leader])
+        model.add(self.start[first] == self.start[second]).only_enforce_if(joins)
+        model.add(self.end[first] == self.end[second]).only_enforce_if(joins)
+        for slot in range(self._traits.common[leader]):
+            theirs = {
+                self._rules.choices["resource"][c]: b for c, b in self._crews[member][slot].items()
+            }
+            for choice, literal in self._crews[leader][slot].items():
+                model.add_bool_or(
+                    [~joins, ~literal, theirs[self._rules.choices["resource"][choice]]]
+                )
+        return joins
+
+    def _add_batch(self, leader: int, members: list[int]) -> None:
+        model, traits, own = self.model, self._traits, self._own_time
+        longest = own[self._operation[leader]]
+        if members:
+            joins = [self._joins[leader, member] for member in members]
+            sizes = cp_model.LinearExpr.weighted_sum(joins, traits["size"][members].tolist())
+            model.add(sizes <= int(traits.capacity[leader] - traits["size"][leader]))
+            times = [
+                self._if(j, own[self._operation[m]]) for j, m in zip(joins, members, strict=True)
+            ]
+            times.append(longest)
+            model.add_max_equality(longest := model.new_int_var(0, self._longest, ""), times)
+        model.add(self._length(leader) == longest).only_enforce_if(self._leads[leader])
+
+    def _add_holds(self, option: int) -> None:
+        self._watch_the_time()
+        model, traits, operation = self.model, self._traits[option], self._operation[option]
+        start = self.start[operation]
+        for slot, choices in enumerate(self._crews[option]):
+            length, end = self._length(option), self.end[operation]
+            if (first := int(self._rules.needs["first"][traits.first_need + slot])) < self._longest:
+                length, end = (
+                    model.new_int_var(0, first, ""),
+                    model.new_int_var(0, self.horizon, ""),
+                )
+                model.add_min_equality(length, [first, self._length(option)])
+                model.add(end == start + length)
+            for choice, chosen in choices.items():
+                holds = chosen
+                if slot < traits.common and traits.kind != NONE:
+                    model.add_min_equality(
+                        holds := model.new_bool_var(""), [chosen, self._leads[option]]
+                    )
+                self._holds[choice].append(
+                    model.new_optional_interval_var(start, length, end, holds, "")
+                )
+
+    def _add_resources(self) -> None:
+        holds, units = defaultdict[int, list[cp_model.IntervalVar]](list), {}
+        for choice, intervals in self._holds.items():
+            resource, first, last, *_ = self._rules.choices[choice].tolist()
+            holds[resource] += intervals
+            units[resource] = self._rules.free[first:last].tolist()
+        calendars = list(self._encoding.index.resource_calendars.values())
+        for resource, intervals in holds.items():
+            begun = [self.model.new_fixed_size_interval_var(0, t, "") for t in units[resource] if t]
+            count, everything = len(units[resource]), [*intervals, *begun]
+            self.model.add_cumulative(everything, [1] * len(everything), count)
+            self._keep_out_of(list(self._breaks(calendars[resource])), intervals, count)
+
+    def _keep_out_of(
+        self, breaks: list[Period], intervals: list[cp_model.IntervalVar], count: int
+    ) -> None:
+        """Unlike `add_no_overlap`, this lets an interval of no length lie in a break."""
+        if breaks:
+            stops = [self.model.new_fixed_size_interval_var(a, b - a, "") for a, b in breaks]
+            demands = [1] * len(intervals) + [count] * len(stops)
+            self.model.add_cumulative([*intervals, *stops], demands, count)
+
+    def _add_travel(self) -> None:
+        operations, rules, site = self._shop.operations, self._rules, self._traits.site.tolist()
+        first = operations.first_option.tolist()
+        waiting = np.repeat(np.arange(len(self.start)), np.diff(operations.first_predecessor))
+        for before, after in zip(operations.predecessors.tolist(), waiting.tolist(), strict=True):
+            self._watch_the_time()
+            ready = self.end[before] + int(operations.lag[before])
+            for one, other in product(
+                range(*first[before : before + 2]), range(*first[after : after + 2])
+            ):
+                if trip := int(rules.travel[site[one] * rules.sites + site[other]]):
+                    both = [self.chosen[one], self.chosen[other]]
+                    self.model.add(self.start[after] >= ready + trip).only_enforce_if(both)

@@ -1,0 +1,1 @@
+"""All that knows Numba: how kernels are declared, compiled, cached and interpreted."""

@@ -1,0 +1,121 @@
+"""The default optimizer."""
+
+import math
+from contextlib import suppress
+
+from fjsp.domain.index.fields import LABELS, fields_beyond
+from fjsp.domain.support.model import Model
+from fjsp.optimizers.context import Context
+from fjsp.optimizers.cpsat.reach import beyond_the_model
+from fjsp.optimizers.dispatching.slopes import Slopes
+from fjsp.optimizers.errors import UnsupportedError
+from fjsp.optimizers.run import Run, context_of
+from fjsp.optimizers.search.cooling import cool_until_feasible
+from fjsp.optimizers.search.evolution import (
+    TABU_SEARCH,
+    Breeding,
+    Founder,
+    annealing_of,
+    evolve,
+    population_size,
+)
+from fjsp.optimizers.search.prioritizing import prioritize
+from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT
+from fjsp.optimizers.search.surrogates import head_start
+from fjsp.optimizers.search.sweeps import is_large
+from fjsp.optimizers.search.tabu import (
+    follows_paths,
+    search,
+    search_alone,
+    search_anew,
+    started,
+)
+from fjsp.optimizers.search.team import Budget, Team
+
+# A proof is tried on shops of up to this many operations and options, for a share of the time.
+# The makespan of an assembly shop is often settled by its longest chain, which reaches further.
+_REACH = 100, 600
+_ASSEMBLY_REACH = 300, 2_500
+# Until the search is compiled, the first one has this many steps over the number of operations.
+_FIRST_VISITS = 60_000
+_PRIORITY_SHARE = 0.05
+_PROOF_SHARE = 0.25
+_LONGEST_PROOF_SECONDS = 120
+# With an iteration limit, that many steps buy one of CP-SAT's deterministic seconds.
+_STEPS_PER_EFFORT = 4_000_000
+
+
+class Auto(Model):
+    """The best that the budget allows: a population of local searches, and a proof for small shops.
+
+    An iteration is one step of each worker's search.
+    """
+
+    def optimize(self, run: Run) -> None:
+        """Search until there is a proof, or until a limit."""
+        context = context_of(run)
+        encoding = context.encoding
+        with started(context) as (team, rules):
+            if encoding.is_repair or (not follows_paths(team) and is_large(encoding)):
+                search_alone(team, rules)
+                return
+            search(team, _first_steps(team))
+            if not context.should_stop() and _is_within_reach(context):
+                _try_to_prove(team)
+            if follows_paths(team):
+                slopes = Slopes(encoding, rules)
+                _breed(team, TABU_SEARCH, [(slopes if slopes.has_flow else rules).random_plan])
+            elif encoding.may_wait:
+                search_alone(team, rules)
+            elif not context.should_stop():
+                head_start(team, search_anew)
+                cool_until_feasible(team)
+                tuner = prioritize(team, rules, Budget(team, _PRIORITY_SHARE))
+                search(team, _first_steps(team))
+                breeding = annealing_of(len(context.instance.jobs))
+                _breed(team, breeding, [rules.random_plan, tuner.random_plan])
+
+
+def _first_steps(team: Team) -> float:
+    """Return the length of a first search. It must not make a small shop wait for the compiler."""
+    context, operations = team.context, len(team.best.plan.order)
+    weight = STEP_WEIGHT if context.encoding.may_wait else 1
+    steps = min(200 * operations / weight, 1 + team.steps_left() / 25)
+    # With an iteration limit the schedule must not depend on what has been compiled.
+    is_free = context.iteration_limit is None and team.searchers[0].is_compiled
+    interpreted = _FIRST_VISITS / (operations + 20) / context.workers / weight
+    return steps if is_free else min(steps, interpreted)
+
+
+def _breed(team: Team, breeding: Breeding, founders: list[Founder]) -> None:
+    while not team.context.should_stop():
+        if size := population_size(team, breeding):
+            evolve(team, size, breeding, founders)
+        else:
+            search(team)
+
+
+def _is_within_reach(context: Context) -> bool:
+    encoding = context.encoding
+    fields, measures = fields_beyond(encoding.index, LABELS), [*context.objective.weights]
+    is_assembly = fields == ["after"] and measures == ["makespan"]
+    operations, options = _ASSEMBLY_REACH if is_assembly else _REACH
+    return (
+        encoding.free <= operations
+        and len(encoding.shop.options.machine) - len(encoding.past.fixed) <= options
+        and (not encoding.sharing or encoding.sharing.count_choices() <= options)
+        and not beyond_the_model(encoding)
+    )
+
+
+def _try_to_prove(team: Team) -> None:
+    from fjsp.optimizers.cpsat.optimizer import solve_exactly
+
+    context, seconds, effort = team.context, math.inf, None
+    if context.iteration_limit is not None:
+        effort = 0.5 + context.iteration_limit / _STEPS_PER_EFFORT
+    elif context.time_limit is not None:
+        seconds = min(_LONGEST_PROOF_SECONDS, _PROOF_SHARE * (context.time_limit - context.elapsed))
+    with suppress(UnsupportedError):
+        plan, _ = solve_exactly(context, team.best.plan, seconds, effort)
+        team.consider(team.best._replace(value=context.encoding.value(plan), plan=plan))
