@@ -189,6 +189,8 @@ def test_a_far_away_cell_is_harmless_if_it_is_empty_and_else_refused():
     assert rows_of(book(first + far.format(""))) == {1: [1]}
     with pytest.raises(ReadError, match="reaches to row 1,048,576 and column XFD"):
         rows_of(book(first + far.format("<v>2</v>")))
+    with pytest.raises(ReadError, match="column J, which is past the limit of 5,000,020"):
+        rows_of(book(first + far.format("<v>2</v>").replace("XFD", "J")))
 
 
 def test_a_style_that_openpyxl_refuses_does_not_cost_the_values():

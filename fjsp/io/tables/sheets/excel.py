@@ -16,7 +16,7 @@ from openpyxl.utils.datetime import from_excel
 from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
 
 from fjsp.io.errors import Place
-from fjsp.io.file_limits import MAX_CELLS
+from fjsp.io.file_limits import MAX_CELLS, MAX_EMPTY_CELLS
 from fjsp.io.tables import migrations
 from fjsp.io.tables.sheet import (
     SEAL,
@@ -92,17 +92,17 @@ def _rows_of(details: Any, title: str, page: Page) -> list[Sequence[Any]]:
     if not details or title not in details:
         return []
     details[title].reset_dimensions()
-    rows, height, width, size = [], 0, 0, Page(page.place)
+    rows, height, width, used, size = [], 0, 0, 0, Page(page.place)
     with warnings.catch_warnings(action="ignore"):
         for number, row in enumerate(details[title].iter_rows(), 1):
             size.spend(len(row))
             rows.append(row)
             if filled := [cell.column for cell in row if cell.value is not None]:
-                height, width = number, max(width, filled[-1])
-    if height * width > MAX_CELLS:
+                height, width, used = number, max(width, filled[-1]), used + len(filled)
+    if height * width > (most := min(MAX_CELLS, MAX_EMPTY_CELLS + 10 * used)):
         raise page.place.error(
             f"it reaches to row {height:,} and column {get_column_letter(width)}, which is past "
-            f"the limit of {MAX_CELLS:,} cells; delete what lies outside the table"
+            f"the limit of {most:,} cells; delete what lies outside the table"
         )
     return rows
 
