@@ -87,7 +87,7 @@ def generate(
         "jobs": [maker.job(number) for number in range(1, jobs + 1)],
     }
     maker.add_state(shop)
-    maker.add_sharing(shop)
+    maker.add_side_constraints(shop)
     clock = {"start": "2027-03-01T06:00", "time_unit": "minute"} if "shifts" in fields else {}
     with expecting_unused(_FAMILIES):
         made = Instance.model_validate(shop | clock)
@@ -158,7 +158,7 @@ class _Maker:
                 rest = {"end": end} if end <= now else {"remaining": end - now}
                 first |= self._wanted(actual={"machine": machine, "start": start, **rest})
 
-    def add_sharing(self, shop: dict[str, Any]) -> None:
+    def add_side_constraints(self, shop: dict[str, Any]) -> None:
         """Add people, tools, batches and travel, likewise."""
         rng, machines = self.rng, self.machines
         furnaces = [] if "batch_capacity" in self.unwanted else machines[::-_MACHINES_PER_FURNACE]

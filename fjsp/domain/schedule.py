@@ -238,7 +238,7 @@ class ScheduleGraph:
     ) -> None:
         self.instance, self._shop, self._begun = instance, shop_index(instance), tuple(begun)
         keys = {machine: list(map(self._shop.key, each)) for machine, each in sequences.items()}
-        self._like = tuple(like) if self._shop.has_sharing else ()
+        self._like = tuple(like) if self._shop.has_side_constraints else ()
         self._graph = OrientedGraph(self._shop, keys, self._begun, self._like)
 
     @property
@@ -291,7 +291,7 @@ class ScheduleGraph:
         sequences = self._graph.moved(key, machine, position)
         like = (
             [line for line in self._graph.lines() if line.key != key]
-            if self._shop.has_sharing
+            if self._shop.has_side_constraints
             else ()
         )
         return ScheduleGraph(self.instance, sequences, begun=self._begun, like=like).left_shifted()

@@ -60,7 +60,7 @@ class OrientedGraph(Network):
             for key, a in shop.reported.items()
         ]
         self._begun = {line.key: line for line in (*staffed(shop, reported, now), *begun)}
-        self._like = {line.key: line for line in like} if shop.has_sharing else {}
+        self._like = {line.key: line for line in like} if shop.has_side_constraints else {}
         super().__init__(shop, sequences, self._begun, self._like)
         not_before = not_before or {}
         # With limits, only the given times are sure to share the units out in a way that works.

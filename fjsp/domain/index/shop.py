@@ -188,7 +188,7 @@ class ShopIndex:
         return any(machine.batch_capacity for machine in self.machines.values())
 
     @cached_property
-    def has_sharing(self) -> bool:
+    def has_side_constraints(self) -> bool:
         """Whether operations are bound by resources, batches or travel."""
         return bool(self.all_needs or self.has_batches or self.travel)
 

@@ -16,7 +16,7 @@ from fjsp.domain.time.ticks import to_ticks
 def fits(shop: ShopIndex, key: OperationKey, machine: str) -> bool:
     """Say whether one of an operation's machines has room for it, with a crew, in some shift."""
     operation = shop.operations[key]
-    if shop.has_sharing:
+    if shop.has_side_constraints:
         if not has_room(shop, machine, [key]):
             return False
         if shop.needs(key, machine):

@@ -63,7 +63,7 @@ def enforce(shop: ShopIndex) -> None:
     require_known_names(shop)
     if shop.has_shifts:
         require_clock(shop.clock)
-    if shop.has_shifts or shop.has_sharing:
+    if shop.has_shifts or shop.has_side_constraints:
         require_room(shop)
     # Working these out refuses a cycle of precedences, and times that are too large.
     _ = shop.order, shop.grid

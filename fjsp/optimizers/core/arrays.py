@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from fjsp.optimizers.jit.compiler import Floats, Indices, Integers, Records
-from fjsp.optimizers.jit.signatures import WITH_SHARING
+from fjsp.optimizers.jit.signatures import WITH_SIDE
 
 NONE = -1
 NEVER = 2**61
@@ -22,7 +22,7 @@ def record(**fields: type) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-# What an option has in a shop with sharing.
+# What an option has in a shop with side constraints.
 TRAITS = record(
     operation=np.int64,
     duration=np.int64,  # Unless a resource sets it.
@@ -157,7 +157,7 @@ class Past(NamedTuple):
         rank: Its place in the old order, or `NONE` if its changes are not counted.
         free: When each machine has finished its fixed operations, or `-NEVER`.
         setup: Its setup time between them.
-        crews: The old crew of each operation, where the shop has sharing.
+        crews: The old crew of each operation, where the shop has side constraints.
         most_changes: How many operations may change, or `NEVER`.
     """
 
@@ -172,7 +172,7 @@ class Past(NamedTuple):
     most_changes: int
 
 
-class Sharing(NamedTuple):
+class SideConstraints(NamedTuple):
     """Resources, batches and travel. A *crew* has a choice for each need of an option.
 
     Attributes:
@@ -198,7 +198,7 @@ class Sharing(NamedTuple):
 
 
 # What a shop without resources, batches or travel has in place of all that serves them.
-NO_SHARING: Any = None
+NO_SIDE: Any = None
 _UNSTATED = np.zeros(0, np.int64)
 
 
@@ -211,7 +211,7 @@ class Shop(NamedTuple):
     calendars: Calendars
     goal: Goal
     past: Past
-    sharing: Annotated[Sharing, WITH_SHARING] = NO_SHARING
+    side: Annotated[SideConstraints, WITH_SIDE] = NO_SIDE
 
 
 class Plan(NamedTuple):
@@ -266,7 +266,7 @@ def members(first: Indices, owners: Integers) -> tuple[Integers, Integers]:
 
 def trips(shop: Shop, origins: Indices, destinations: Indices | Integers) -> Integers:
     """Return the travel from the machine of each of some options to that of another."""
-    if shop.sharing is None:
+    if shop.side is None:
         return np.zeros(len(origins), np.int64)
-    site = shop.sharing.traits["site"]
-    return integers(shop.sharing.travel[site[origins] * shop.sharing.sites + site[destinations]])
+    site = shop.side.traits["site"]
+    return integers(shop.side.travel[site[origins] * shop.side.sites + site[destinations]])

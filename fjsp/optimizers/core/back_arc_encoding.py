@@ -10,19 +10,19 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
-from fjsp.optimizers.core.arrays import NEVER, NO_SHARING, Plan, Shop, integers, records
-from fjsp.optimizers.core.back_arcs import TIE, Ties, Times, strain
+from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, Plan, Shop, integers, records
+from fjsp.optimizers.core.back_arcs import ARC_NODE, BackArcs, Times, strain
 from fjsp.optimizers.core.timetable import Timetable, rewind
 
 
-def encode_ties(
+def encode_back_arcs(
     shop: ShopIndex, past: Commitments, numbers: Mapping[OperationKey, int], step: int
-) -> Ties:
+) -> BackArcs:
     """Encode the arcs between the operations that have not begun, and what begun work binds."""
     count, machines = len(numbers), len(shop.machines)
     before: list[list[int]] = [[] for _ in range(count + machines)]
     after: list[list[int]] = [[] for _ in before]
-    nodes = records(TIE, len(before), max_wait=NEVER, last_start=NEVER)
+    nodes = records(ARC_NODE, len(before), max_wait=NEVER, last_start=NEVER)
     nodes["lag"] = [to_ticks(o.lag) // step for o in shop.operations.values()] + [-NEVER] * machines
     nodes["blocking"] = [key in shop.blocking for key in numbers] + [True] * machines
     holders = _holders(shop, past, count)
@@ -42,7 +42,7 @@ def encode_ties(
     ends = np.cumsum([0, *map(len, lists)])
     nodes["first_before"], nodes["first_after"] = ends[:-1:2], ends[1::2]
     nodes["last_after"] = ends[2::2]
-    return Ties(nodes, integers([*chain.from_iterable(lists)]))
+    return BackArcs(nodes, integers([*chain.from_iterable(lists)]))
 
 
 def _holders(shop: ShopIndex, past: Commitments, count: int) -> dict[OperationKey, int]:
@@ -60,10 +60,10 @@ def _holders(shop: ShopIndex, past: Commitments, count: int) -> dict[OperationKe
 
 
 class Strain:
-    """Measures how far the plans of one shop break its ties."""
+    """Measures how far the plans of one shop break its back arcs."""
 
-    def __init__(self, shop: Shop, ties: Ties) -> None:
-        self._shop, self._ties = shop._replace(sharing=NO_SHARING), ties
+    def __init__(self, shop: Shop, back_arcs: BackArcs) -> None:
+        self._shop, self._ties = shop._replace(side=NO_SIDE), back_arcs
         self._begun = Timetable.empty(self._shop)
         rewind(self._shop, self._begun)
 

@@ -1,4 +1,4 @@
-"""Greatest waits and blocking, together called *ties*: what a successor's start binds.
+"""Maximum time lags and blocking: the *back arcs*, which lead from the start of a successor.
 
 A plan is timed without them, from the starts that it states. This measures how far it breaks them.
 """
@@ -12,7 +12,7 @@ from fjsp.optimizers.core.timetable import machine_ready
 from fjsp.optimizers.jit.compiler import Integers, Records, inline, kernel, signed
 from fjsp.optimizers.jit.references import by_reference
 
-TIE = record(
+ARC_NODE = record(
     first_before=np.int64,  # Its predecessors are in `linked` from here to `first_after`,
     first_after=np.int64,  # and its successors from here to `last_after`.
     last_after=np.int64,
@@ -23,13 +23,13 @@ TIE = record(
 )
 
 
-class Ties(NamedTuple):
+class BackArcs(NamedTuple):
     """The arcs between *nodes*: the operations, and then one for each machine's past.
 
     Such a node is blocking, and its successors are those that the machine's last load waits for.
     """
 
-    nodes: Annotated[Records, TIE]
+    nodes: Annotated[Records, ARC_NODE]
     linked: Integers
 
 
@@ -50,29 +50,29 @@ class Times(NamedTuple):
 
 
 @inline
-def last_successor_start(ties: Ties, start: Integers, node: int) -> int:
+def last_successor_start(back_arcs: BackArcs, start: Integers, node: int) -> int:
     """Return when a node's last successor starts."""
     time = -NEVER
-    for arc in range(ties.nodes[node].first_after, ties.nodes[node].last_after):
-        time = max(time, start[ties.linked[arc]])
+    for arc in range(back_arcs.nodes[node].first_after, back_arcs.nodes[node].last_after):
+        time = max(time, start[back_arcs.linked[arc]])
     return time
 
 
-@kernel(visits=lambda shop, ties, plan, times: 5 * len(plan.order))
-def strain(shop: Shop, ties: Ties, plan: Plan, times: Times) -> int:
+@kernel(visits=lambda shop, back_arcs, plan, times: 5 * len(plan.order))
+def strain(shop: Shop, back_arcs: BackArcs, plan: Plan, times: Times) -> int:
     """Return by how much, in all, a plan waits too long and starts on machines that are blocked."""
     shop, total = by_reference(shop), 0
     for machine in range(len(times.last)):
-        awaited = last_successor_start(ties, times.start, len(plan.order) + machine)
+        awaited = last_successor_start(back_arcs, times.start, len(plan.order) + machine)
         times.leaves[machine] = max(times.free[machine], awaited)
     for position in range(len(shop.past.fixed), len(plan.order)):
         operation = signed(plan.order[position])
-        option, tie = signed(plan.option[operation]), ties.nodes[operation]
+        option, bounds = signed(plan.option[operation]), back_arcs.nodes[operation]
         start, end = times.start[operation], times.end[operation]
         machine = shop.options.machine[option]
-        moves_on = last_successor_start(ties, times.start, operation)
-        total += max(0, start - tie.last_start) + max(0, moves_on - end - tie.max_wait)
-        leaves = max(end, moves_on) if tie.blocking else end
+        moves_on = last_successor_start(back_arcs, times.start, operation)
+        total += max(0, start - bounds.last_start) + max(0, moves_on - end - bounds.max_wait)
+        leaves = max(end, moves_on) if bounds.blocking else end
         if start < times.free[machine]:  # It is in a batch with the one before.
             leaves = max(leaves, times.leaves[machine])
         elif times.last[machine] != NONE:

@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.core.arrays import NEVER, NONE, Calendars, Sharing, record, records
+from fjsp.optimizers.core.arrays import NEVER, NONE, Calendars, SideConstraints, record, records
 from fjsp.optimizers.core.calendars import window_until
 from fjsp.optimizers.jit.compiler import Integers, Records, inline, signed, unsigned
 
@@ -47,34 +47,34 @@ class Roster(NamedTuple):
     windows: Annotated[Records, _WINDOW]
 
     @classmethod
-    def empty(cls, sharing: Sharing, calendars: Calendars, operations: int) -> "Roster":
+    def empty(cls, side: SideConstraints, calendars: Calendars, operations: int) -> "Roster":
         """Return a roster with room for some operations."""
         return cls(
             records(_LOAD, 1, banned_slot=NONE),
-            records(_CLAIM, operations * sharing.width),
-            records(_UNIT, len(sharing.free)),
+            records(_CLAIM, operations * side.width),
+            records(_UNIT, len(side.free)),
             records(_WINDOW, len(calendars.week)),
         )
 
 
 @inline
-def free_all(sharing: Sharing, roster: Roster) -> None:
+def free_all(side: SideConstraints, roster: Roster) -> None:
     """Take every load off the resources."""
-    for unit in range(len(sharing.free)):
-        roster.units[unit].free, roster.units[unit].holder = sharing.free[unit], NONE
+    for unit in range(len(side.free)):
+        roster.units[unit].free, roster.units[unit].holder = side.free[unit], NONE
 
 
 @inline
 def enlist(
-    sharing: Sharing, roster: Roster, option: int, is_first: bool, crews: Integers, row: int
+    side: SideConstraints, roster: Roster, option: int, is_first: bool, crews: Integers, row: int
 ) -> None:
     """Add a member to the load, or begin one. It wishes for the crew in a row of some crews."""
-    load, traits = roster.load[0], sharing.traits[option]
+    load, traits = roster.load[0], side.traits[option]
     if is_first:
         load.claims, load.work, load.calendar, load.may_pause = 0, 0, traits.calendar, True
     load.work, load.may_pause = max(load.work, traits.least), load.may_pause and traits.resumable
     for index in range(traits.needs):
-        need = sharing.needs[traits.first_need + index]
+        need = side.needs[traits.first_need + index]
         otherwise = traits.duration if need.sets_time else 0
         if index < traits.common and not is_first:
             roster.claims[index].otherwise = max(roster.claims[index].otherwise, otherwise)
@@ -85,8 +85,8 @@ def enlist(
                 need.first,
                 otherwise,
             )
-            claim.slot = traits.operation * sharing.width + index
-            claim.choice = crews[row * sharing.width + index]
+            claim.slot = traits.operation * side.width + index
+            claim.choice = crews[row * side.width + index]
             load.claims += 1
 
 
@@ -102,7 +102,7 @@ def window_at(calendars: Calendars, roster: Roster, calendar: int, time: int) ->
 
 @inline
 def fit_load(
-    sharing: Sharing,
+    side: SideConstraints,
     calendars: Calendars,
     roster: Roster,
     claims: int,
@@ -115,7 +115,7 @@ def fit_load(
         return ready, ready + work
     load, start, time, left, leaves = roster.load[0], ready, ready, work, NEVER
     # Hours that have not met in two ordinary weeks never will.
-    last = max(ready, sharing.settled) + 2 * sharing.week
+    last = max(ready, side.settled) + 2 * side.week
     while time + left < limit and (time <= last or left < work):
         if left == work:
             start, leaves = time, NEVER
@@ -124,7 +124,7 @@ def fit_load(
             calendar, first = load.calendar, NEVER
             if index >= 0:
                 claim = roster.claims[index]
-                calendar, first = sharing.choices[claim.choice].calendar, claim.first
+                calendar, first = side.choices[claim.choice].calendar, claim.first
             if calendar != NONE and (first == NEVER or left == work):
                 since, until = window_at(calendars, roster, calendar, time)
                 opens = max(opens, since)
@@ -144,31 +144,36 @@ def fit_load(
 
 
 @inline
-def unit_for(sharing: Sharing, roster: Roster, index: int) -> int:
+def unit_for(side: SideConstraints, roster: Roster, index: int) -> int:
     """Return the first unit of a claim's resource that the claims before it leave."""
-    choice = sharing.choices[roster.claims[index].choice]
+    choice = side.choices[roster.claims[index].choice]
     unit = signed(choice.first_unit)
     for earlier in range(index):
-        unit += sharing.choices[roster.claims[earlier].choice].resource == choice.resource
+        unit += side.choices[roster.claims[earlier].choice].resource == choice.resource
     return unit
 
 
 @inline
 def choose(
-    sharing: Sharing, calendars: Calendars, roster: Roster, index: int, ready: int, keenness: int
+    side: SideConstraints,
+    calendars: Calendars,
+    roster: Roster,
+    index: int,
+    ready: int,
+    keenness: int,
 ) -> tuple[int, int]:
     """Settle a claim, given those before it. Return the load's start and end so far."""
     load, claim = roster.load[0], roster.claims[index]
-    need, wish, least = sharing.needs[claim.need], claim.choice, load.work
+    need, wish, least = side.needs[claim.need], claim.choice, load.work
     best, best_start, best_end, blocker = NONE, NEVER, NEVER, load.blocker
     has_wish = need.first_choice <= wish < need.last_choice
     for turn in range(need.first_choice - has_wish, need.last_choice):
         claim.choice = wish if turn < need.first_choice else turn
-        choice = sharing.choices[claim.choice]
+        choice = side.choices[claim.choice]
         work = max(least, claim.otherwise if choice.duration == NONE else choice.duration)
         if ready + max(least, choice.duration) >= best_end:
             break
-        unit = unit_for(sharing, roster, index)
+        unit = unit_for(side, roster, index)
         if unit >= choice.last_unit or (claim.slot, choice.resource) == (
             load.banned_slot,
             load.banned,
@@ -176,12 +181,10 @@ def choose(
             continue
         # The earlier claims have not waited for their units if the load took no time so far.
         for earlier in range(index if work and not least else 0):
-            other = unit_for(sharing, roster, earlier)
+            other = unit_for(side, roster, earlier)
             unit = other if roster.units[other].free > roster.units[unit].free else unit
         free = roster.units[unit].free if work else ready
-        start, end = fit_load(
-            sharing, calendars, roster, index + 1, max(ready, free), work, best_end
-        )
+        start, end = fit_load(side, calendars, roster, index + 1, max(ready, free), work, best_end)
         if end < best_end:
             best, best_start, best_end, load.work = claim.choice, start, end, work
             load.blocker = roster.units[unit].holder if free > ready else blocker
@@ -194,15 +197,15 @@ def choose(
 
 @inline
 def time_load(
-    sharing: Sharing, calendars: Calendars, roster: Roster, ready: int, keenness: int
+    side: SideConstraints, calendars: Calendars, roster: Roster, ready: int, keenness: int
 ) -> tuple[int, int]:
     """Give the load its crew, and return its start and end, or `NEVER` if it finds none."""
     load = roster.load[0]
     load.blocker, start, end = NONE, ready, ready
     if not load.claims:
-        return fit_load(sharing, calendars, roster, 0, ready, load.work, NEVER)
+        return fit_load(side, calendars, roster, 0, ready, load.work, NEVER)
     for index in range(load.claims):
-        start, end = choose(sharing, calendars, roster, index, start, keenness)
+        start, end = choose(side, calendars, roster, index, start, keenness)
         if end == NEVER:
             break
     return start, end
@@ -210,10 +213,10 @@ def time_load(
 
 @inline
 def hold(
-    sharing: Sharing, roster: Roster, choice: int, start: int, until: int, holder: int
+    side: SideConstraints, roster: Roster, choice: int, start: int, until: int, holder: int
 ) -> None:
     """Take a unit of a choice's resource between two times."""
-    own, units = sharing.choices[unsigned(choice)], roster.units
+    own, units = side.choices[unsigned(choice)], roster.units
     unit, last = own.first_unit, own.last_unit - 1
     while unit < last and units[unit + 1].free <= start:
         unit += 1
@@ -225,21 +228,19 @@ def hold(
 
 @inline
 def take_units(
-    sharing: Sharing, roster: Roster, start: int, end: int, holder: int, crews: Integers
+    side: SideConstraints, roster: Roster, start: int, end: int, holder: int, crews: Integers
 ) -> None:
     """Let the load that was timed last hold its units, and write down its crew."""
     for index in range(roster.load[0].claims):
         claim = roster.claims[index]
         crews[claim.slot] = claim.choice
         if start < end:
-            hold(
-                sharing, roster, signed(claim.choice), start, min(end, start + claim.first), holder
-            )
+            hold(side, roster, signed(claim.choice), start, min(end, start + claim.first), holder)
 
 
 @inline
-def share_crew(sharing: Sharing, roster: Roster, option: int, crews: Integers) -> None:
+def share_crew(side: SideConstraints, roster: Roster, option: int, crews: Integers) -> None:
     """Write down for a further member of that load what it has in common with the first."""
-    traits = sharing.traits[option]
+    traits = side.traits[option]
     for index in range(traits.common):
-        crews[traits.operation * sharing.width + index] = roster.claims[index].choice
+        crews[traits.operation * side.width + index] = roster.claims[index].choice

@@ -21,14 +21,14 @@ from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import BREACH, Commitments
 from fjsp.optimizers.core import arrays
-from fjsp.optimizers.core.arrays import NEVER, NO_SHARING, NONE, Plan, indices, integers
-from fjsp.optimizers.core.back_arc_encoding import Strain, encode_ties
-from fjsp.optimizers.core.back_arcs import Ties
+from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, NONE, Plan, indices, integers
+from fjsp.optimizers.core.back_arc_encoding import Strain, encode_back_arcs
+from fjsp.optimizers.core.back_arcs import BackArcs
 from fjsp.optimizers.core.calendar_encoding import encode_calendars
 from fjsp.optimizers.core.goal_encoding import earliness_of, encode_goal, weight_of
 from fjsp.optimizers.core.machine_encoding import encode_machines
 from fjsp.optimizers.core.placing import time_plan
-from fjsp.optimizers.core.side_encoding import SharingEncoding
+from fjsp.optimizers.core.side_encoding import SideEncoding
 from fjsp.optimizers.core.state_encoding import encode_past, limited_choices
 from fjsp.optimizers.core.timetable import Timetable
 from fjsp.optimizers.jit.compiler import Floats, Indices, Integers
@@ -57,10 +57,10 @@ class Encoding:
         numbers: The reverse.
         held: The starts that are pinned or frozen.
         step: The ticks in one step of the arrays' times.
-        sharing: Its resources, batches and travel, if it has any.
+        side: Its resources, batches and travel, if it has any.
         shop: The arrays.
         earliness: The objective's weight for that, per step.
-        has_ties: Whether the shop has greatest waits or blocking.
+        has_back_arcs: Whether the shop has greatest waits or blocking.
     """
 
     @in_bulk()
@@ -89,13 +89,13 @@ class Encoding:
         self._options = list(self._list_options())
         used = ((option.machine, option.family) for option in self._options)
         hours = [*self.index.calendars.values()]
-        hours += self.index.resource_calendars.values() if self.index.has_sharing else ()
+        hours += self.index.resource_calendars.values() if self.index.has_side_constraints else ()
         calendars, numbers = encode_calendars(hours, self.step)
         machines, families = encode_machines(self.index, self.step, list(used), numbers)
-        self.sharing: SharingEncoding | None = None
-        if self.index.has_sharing:
+        self.side: SideEncoding | None = None
+        if self.index.has_side_constraints:
             places = [(o.operation, self.keys[o.operation], o.machine) for o in self._options]
-            self.sharing = SharingEncoding(self.index, past, places, numbers, self.step)
+            self.side = SideEncoding(self.index, past, places, numbers, self.step)
         options = self._option_numbers if old else {}
         self.shop = arrays.Shop(
             self._encode_operations(),
@@ -103,21 +103,21 @@ class Encoding:
             machines,
             calendars,
             encode_goal(self.index, objective, past, self.step),
-            encode_past(self.index, past, self.numbers, options, self.step, self.sharing),
-            self.sharing.arrays if self.sharing else NO_SHARING,
+            encode_past(self.index, past, self.numbers, options, self.step, self.side),
+            self.side.arrays if self.side else NO_SIDE,
         )
         self.earliness = weight_of(objective, "total_earliness", self.step)
-        self.has_ties = bool(self.index.max_waits or self.index.blocking)
+        self.has_back_arcs = bool(self.index.max_waits or self.index.blocking)
 
     @property
     def may_wait(self) -> bool:
         """Whether an operation may have to start later than it could."""
-        return self.has_ties or self.earliness > 0
+        return self.has_back_arcs or self.earliness > 0
 
     @cached_property
-    def ties(self) -> Ties:
+    def back_arcs(self) -> BackArcs:
         """The arcs with their greatest waits and blocking."""
-        return encode_ties(self.index, self.past, self.numbers, self.step)
+        return encode_back_arcs(self.index, self.past, self.numbers, self.step)
 
     @cached_property
     def links_jobs(self) -> bool:
@@ -144,7 +144,7 @@ class Encoding:
     def value(self, plan: Plan) -> float:
         """Return a plan's objective, in the user's units, or else its breach."""
         value = time_plan(self._held_by(plan), plan, table := Timetable.empty(self.shop))
-        if self.has_ties and (strain := self._strain.of(plan, table)):
+        if self.has_back_arcs and (strain := self._strain.of(plan, table)):
             return max(value, BREACH) + BREACH * strain
         if self.earliness:
             return value + self.earliness * earliness_of(self.shop.goal, table.completion)
@@ -156,7 +156,7 @@ class Encoding:
         shop, table = self._held_by(plan), Timetable.empty(self.shop)
         time_plan.at_once(shop, plan, table)  # Ctrl-C may have stopped the compiler.
         options = plan.option.tolist()
-        crews = self.sharing.names(options, table.sharing.crews) if self.sharing else repeat(())
+        crews = self.side.names(options, table.side.crews) if self.side else repeat(())
         columns = options, table.start.tolist(), table.end.tolist(), crews
         order = map(self.keys.__getitem__, plan.order)
         lines = listed_as_run(self.index, list(map(self._line, *columns)), order)
@@ -171,12 +171,12 @@ class Encoding:
                 option[number] = self._option_numbers[number, line.machine]
         starts = (max(0, plan.by_key[key].start) for key in self.keys if self.may_wait)
         start = integers(self._steps(starts))
-        if not self.sharing:
+        if not self.side:
             return Plan(option, indices(order), start=start)
         lines = [
             (n, int(option[n]), plan.by_key[self.keys[n]]) for n in order[len(self.past.fixed) :]
         ]
-        crews = self.sharing.crews(len(order), lines)
+        crews = self.side.crews(len(order), lines)
         return Plan(option, indices(order), crews, self.batches(plan), start)
 
     def batches(self, plan: ScheduleIndex) -> Integers:
@@ -188,9 +188,9 @@ class Encoding:
 
     def settled(self, plan: Plan, table: Timetable) -> Plan:
         """Return a plan with the crews and batches that it has in its timetable."""
-        if not self.sharing:
+        if not self.side:
             return plan
-        return plan._replace(crews=table.sharing.crews.copy(), batch=table.sharing.leader.copy())
+        return plan._replace(crews=table.side.crews.copy(), batch=table.side.leader.copy())
 
     def topological_order(self) -> Indices:
         """Return the operations, each after its predecessors."""
@@ -202,7 +202,7 @@ class Encoding:
 
     @cached_property
     def _strain(self) -> Strain:
-        return Strain(self.shop, self.ties)
+        return Strain(self.shop, self.back_arcs)
 
     def _held_by(self, plan: Plan) -> arrays.Shop:
         """Return the shop with a plan's starts as releases."""

@@ -13,17 +13,17 @@ from fjsp.optimizers.core.timetable import (
     occupy,
     rewind,
 )
-from fjsp.optimizers.jit.compiler import inline, kernel, signed, with_sharing
+from fjsp.optimizers.jit.compiler import inline, kernel, signed, with_side_constraints
 from fjsp.optimizers.jit.references import by_reference
 
 
-@with_sharing(loads.clear)
+@with_side_constraints(loads.clear)
 def clear(shop: Shop, table: Timetable) -> None:
     """Take everything off a timetable but the operations that are fixed."""
     rewind(shop, table)
 
 
-@with_sharing(loads.earliest)
+@with_side_constraints(loads.earliest)
 def earliest(shop: Shop, table: Timetable, option: int, ready: int) -> tuple[int, int]:
     """Return the start and end of an option that goes last on its machine."""
     options, machine = shop.options, shop.options.machine[option]
@@ -34,14 +34,14 @@ def earliest(shop: Shop, table: Timetable, option: int, ready: int) -> tuple[int
     )
 
 
-@with_sharing(loads.place)
+@with_side_constraints(loads.place)
 def place(shop: Shop, table: Timetable, option: int, start: int, end: int) -> None:
     """Put the option that was timed last on its machine."""
     enter(shop, table, option, start, end)
     occupy(shop, table, option, end, shop.options.duration[option])
 
 
-@with_sharing(loads.place_all)
+@with_side_constraints(loads.place_all)
 def place_all(shop: Shop, plan: Plan, table: Timetable) -> None:
     """Place the operations of a plan that are not fixed."""
     for position in range(len(shop.past.fixed), len(plan.order)):
@@ -78,7 +78,7 @@ def cost_of(goal: Goal, table: Timetable) -> float:
 
 
 @kernel(
-    visits=lambda shop, plan, table: (8 if shop.sharing is None else 40) * len(plan.order),
+    visits=lambda shop, plan, table: (8 if shop.side is None else 40) * len(plan.order),
     twin=True,
 )
 def time_plan(shop: Shop, plan: Plan, table: Timetable) -> float:

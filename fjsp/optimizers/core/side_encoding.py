@@ -18,13 +18,13 @@ from fjsp.domain.support.size_limits import require_within
 from fjsp.domain.time.calendar import Calendar
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
-from fjsp.optimizers.core.arrays import CHOICE, NEED, NEVER, NONE, TRAITS, Sharing, integers
+from fjsp.optimizers.core.arrays import CHOICE, NEED, NEVER, NONE, TRAITS, SideConstraints, integers
 from fjsp.optimizers.jit.compiler import Integers
 
 _MOST_SITES = 10_000
 
 
-class SharingEncoding:
+class SideEncoding:
     """The part of a shop that binds its operations together, and its crews by name.
 
     Options with the same needs share them, so no pair of a machine and a person is listed twice.
@@ -71,7 +71,7 @@ class SharingEncoding:
         sure = (
             self.crew(number, self._sure_crew(*option[1:])) for number, option in enumerate(options)
         )
-        self.arrays = Sharing(
+        self.arrays = SideConstraints(
             traits=np.array(traits, TRAITS),
             needs=np.array(encoded, NEED),
             choices=np.array(choices, CHOICE),

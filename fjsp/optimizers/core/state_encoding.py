@@ -15,7 +15,7 @@ from fjsp.domain.time.calendar import FOREVER
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core.arrays import NEVER, NONE, Past, indices, integers
-from fjsp.optimizers.core.side_encoding import SharingEncoding
+from fjsp.optimizers.core.side_encoding import SideEncoding
 from fjsp.optimizers.pins import machines_at
 
 
@@ -24,7 +24,9 @@ def limited_choices(shop: ShopIndex, past: Commitments, key: OperationKey) -> di
     ends = {machine: FOREVER for machine in shop.choices(key) if fits(shop, key, machine)}
     if line := past.frozen.get(key):
         ends = {line.machine: to_ticks(line.end)}
-    elif key in shop.pinned_starts and shop.has_sharing:  # Its end is open: see `last_start`.
+    elif (
+        key in shop.pinned_starts and shop.has_side_constraints
+    ):  # Its end is open: see `last_start`.
         ends = dict.fromkeys(machines_at(shop, key, shop.pinned_starts[key]) or ends, FOREVER)
     elif (start := shop.pinned_starts.get(key)) is not None:
         able = machines_at(shop, key, start)
@@ -41,7 +43,7 @@ def encode_past(
     numbers: Mapping[OperationKey, int],
     options: Mapping[tuple[int, str], int],
     step: int,
-    sharing: SharingEncoding | None,
+    side: SideEncoding | None,
 ) -> Past:
     """Encode the fixed and the former lines, given the numbers of operations and options."""
     start, end, option, rank = (np.full(len(numbers), NONE, np.int64) for _ in range(4))
@@ -61,7 +63,7 @@ def encode_past(
     setup = [setup_time_of(begun, machine) // step for machine in shop.machines]
     former = ((numbers[key], line) for key, line in past.former.items())
     old = ((n, int(option[n]), line) for n, line in former if option[n] != NONE)
-    crews = sharing.crews(len(numbers), old) if sharing else integers([])
+    crews = side.crews(len(numbers), old) if side else integers([])
     return Past(
         fixed, start, end, option, rank, integers([*free.values()]), integers(setup), crews, most
     )

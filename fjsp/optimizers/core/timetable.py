@@ -4,15 +4,15 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.core.arrays import NO_SHARING, NONE, Shop
+from fjsp.optimizers.core.arrays import NO_SIDE, NONE, Shop
 from fjsp.optimizers.core.calendars import fit
 from fjsp.optimizers.core.crews import Roster
 from fjsp.optimizers.jit.compiler import Integers, inline, signed
-from fjsp.optimizers.jit.signatures import WITH_SHARING
+from fjsp.optimizers.jit.signatures import WITH_SIDE
 
 
 class Loads(NamedTuple):
-    """What a timetable has besides, for a shop with sharing.
+    """What a timetable has besides, for a shop with side constraints.
 
     Attributes:
         members: The options of the load that is being timed.
@@ -52,17 +52,17 @@ class Timetable(NamedTuple):
     load: Integers
     setup: Integers
     excess: Integers
-    sharing: Annotated[Loads, WITH_SHARING]
+    side: Annotated[Loads, WITH_SIDE]
 
     @classmethod
     def empty(cls, shop: Shop) -> "Timetable":
         """Return a timetable with room for a shop."""
         operations, machines = len(shop.operations.job), len(shop.machines.calendar)
         sizes = [operations] * 2 + [len(shop.goal.due)] + [machines] * 4 + [1]
-        loads = NO_SHARING
-        if shop.sharing is not None:
-            roster = Roster.empty(shop.sharing, shop.calendars, operations)
-            own = operations, 1, operations, operations * shop.sharing.width, operations
+        loads = NO_SIDE
+        if shop.side is not None:
+            roster = Roster.empty(shop.side, shop.calendars, operations)
+            own = operations, 1, operations, operations * shop.side.width, operations
             loads = Loads(roster, *(np.zeros(size, np.int64) for size in own))
         return cls._make([*(np.zeros(size, np.int64) for size in sizes), loads])
 

@@ -12,7 +12,7 @@ from fjsp.optimizers.cpsat.horizon import horizon
 from fjsp.optimizers.cpsat.model import ShopModel
 from fjsp.optimizers.cpsat.objective import Measures, Total
 from fjsp.optimizers.cpsat.reach import beyond_the_model
-from fjsp.optimizers.cpsat.side_constraints import SharingModel
+from fjsp.optimizers.cpsat.side_constraints import SideModel
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.hard_limits import limits_of
 
@@ -60,7 +60,7 @@ def build(
         OutOfTimeError: `is_over` said so.
     """
     require_within_the_model(encoding)
-    kind = SharingModel if encoding.sharing else ShopModel
+    kind = SideModel if encoding.side else ShopModel
     until = horizon(encoding, objectives, hint) if until is None else until
     blockers = encoding.index.blocking.union(blockers)
     try:

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.calendar import Calendar, Period
-from fjsp.optimizers.core.arrays import NEVER, NO_SHARING, NONE, Plan, indices, integers
+from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, NONE, Plan, indices, integers
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.core.placing import clear
 from fjsp.optimizers.core.timetable import Timetable, machine_ready, setup_time
@@ -49,7 +49,7 @@ class ShopModel:
     ) -> None:
         self.model = model = cp_model.CpModel()
         self.horizon, self._breaks_until = horizon, min(horizon, breaks_until)
-        self._encoding, self._shop = encoding, encoding.shop._replace(sharing=NO_SHARING)
+        self._encoding, self._shop = encoding, encoding.shop._replace(side=NO_SIDE)
         self._is_over = is_over
         self._hint, self._hinted = hint, encoding.timetable(hint)
         self._duration = self._shop.options.duration.tolist()

@@ -20,20 +20,19 @@ def beyond_the_model(encoding: Encoding) -> str | None:
     may_pause = (options.resumable > 0) & (machines.calendar[options.machine] != NONE)
     if (may_pause & (encoding.shop.past.option[options.operation] == NONE)).any():
         return "resumable operations on machines with breaks"
-    if encoding.sharing and (reason := _beyond_with_sharing(encoding)):
+    if encoding.side and (reason := _beyond_with_side_constraints(encoding)):
         return reason
     return ", ".join(fields_beyond(encoding.index, _MODELLED)) or None
 
 
-def _beyond_with_sharing(encoding: Encoding) -> str | None:
-    sharing, past = encoding.shop.sharing, encoding.shop.past
-    traits = sharing.traits[past.option[sharing.traits["operation"]] == NONE]
+def _beyond_with_side_constraints(encoding: Encoding) -> str | None:
+    side, past = encoding.shop.side, encoding.shop.past
+    traits = side.traits[past.option[side.traits["operation"]] == NONE]
     if ((traits["capacity"] > 0) & (traits["kind"] == NONE)).any():
         return "steps of no duration on a batch machine"
-    needs = sharing.needs.tolist()
+    needs = side.needs.tolist()
     stops = [
-        first == NEVER and (sharing.choices["calendar"][a:b] != NONE).any()
-        for a, b, first, _ in needs
+        first == NEVER and (side.choices["calendar"][a:b] != NONE).any() for a, b, first, _ in needs
     ]
     demands = traits[traits["resumable"]][["first_need", "needs"]].tolist()
     if any(any(stops[first : first + count]) for first, count in set(demands)):

@@ -13,7 +13,7 @@ from fjsp.optimizers.cpsat.model import Literal, ShopModel
 from fjsp.optimizers.jit.compiler import Indices
 
 
-class SharingModel(ShopModel):
+class SideModel(ShopModel):
     """An operation's length follows from its crew and its batch.
 
     The member of a batch with the lowest number leads it: it stands for the batch on its machine,
@@ -21,7 +21,7 @@ class SharingModel(ShopModel):
     """
 
     def _build(self) -> None:
-        self._rules = rules = self._encoding.shop.sharing
+        self._rules = rules = self._encoding.shop.side
         self._traits = rules.traits.view(np.recarray)
         self._longest = int(
             max(self._traits.duration.max(), rules.choices["duration"].max(initial=0))
@@ -57,7 +57,7 @@ class SharingModel(ShopModel):
         return plan._replace(order=indices([*plan.order[:begun], *order]), crews=crews, batch=batch)
 
     def _hinted_leaders(self) -> Indices:
-        order, leader = self._hint.order, self._hinted.sharing.leader
+        order, leader = self._hint.order, self._hinted.side.leader
         lowest = np.arange(len(order))
         np.minimum.at(lowest, leader, np.arange(len(order)))
         return indices(order[lowest[leader[order]] == order])
@@ -105,9 +105,7 @@ class SharingModel(ShopModel):
             model.add_exactly_one([*choices.values(), ~chosen])
             self._crews[option].append(choices)
             for choice, literal in choices.items():
-                model.add_hint(
-                    literal, bool(is_hinted and self._hinted.sharing.crews[slot] == choice)
-                )
+                model.add_hint(literal, bool(is_hinted and self._hinted.side.crews[slot] == choice))
                 duration = rules.choices["duration"][choice]
                 if sets_time:
                     model.add(

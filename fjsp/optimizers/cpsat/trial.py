@@ -53,7 +53,7 @@ class Trial:
         bare = _without_limits(instance)
         self._encoding = encoding = Encoding(bare, context.objective, grain=shop.grid.step)
         hint = _plan_of(encoding, closest) if closest else _any_plan(encoding)
-        self._has_ties = bool(shop.max_waits or shop.blocking)
+        self._has_back_arcs = bool(shop.max_waits or shop.blocking)
         until, self._true_until = _horizons(encoding, shop, hint)
         self._shop, self._totals = build(
             encoding,
@@ -83,7 +83,7 @@ class Trial:
             return solver.is_infeasible or None
         # Work that ignores the later breaks could simply wait, unless it is tied to other work.
         is_true = all(solution[end.index] <= self._true_until for end in self._shop.end)
-        return False if is_true or not self._has_ties else None
+        return False if is_true or not self._has_back_arcs else None
 
     def conflict(self, allowance: Allowance, is_proven: bool) -> list[Limit]:
         """Return some limits that conflict, or none if no conflict is found."""

@@ -9,7 +9,7 @@ from fjsp.optimizers.core.loads import may_join, time_members
 from fjsp.optimizers.core.placing import earliest, place
 from fjsp.optimizers.core.timetable import Timetable, job_ready
 from fjsp.optimizers.dispatching.heap import Heaps, push
-from fjsp.optimizers.jit.compiler import Integers, inline, signed, with_sharing
+from fjsp.optimizers.jit.compiler import Integers, inline, signed, with_side_constraints
 
 EVENTS = 0
 # A batch waits for a further member to arrive for up to this part of its own time.
@@ -57,14 +57,14 @@ def begun_plan(shop: Shop) -> Plan:
     first = shop.operations.first_option[:-1]
     plan = Plan(first.copy(), indices(np.zeros(len(first))))
     plan.order[: len(shop.past.fixed)] = shop.past.fixed
-    if shop.sharing is None:
+    if shop.side is None:
         return plan
     return plan._replace(batch=np.full(len(first), NONE, np.int64))
 
 
 def visits_in_a_run(shop: Shop, *_: object) -> int:
     """Return about how many operations a simulation looks at."""
-    return (30 if shop.sharing is None else 150) * len(shop.options.machine)
+    return (30 if shop.side is None else 150) * len(shop.options.machine)
 
 
 @inline
@@ -83,11 +83,11 @@ def wake(floor: Floor, machine: int, time: float) -> None:
 
 
 def _share_of_batch(shop: Shop, option: int) -> int:
-    traits = shop.sharing.traits[option]
+    traits = shop.side.traits[option]
     return signed(traits.least * (traits.size / traits.capacity if traits.kind != NONE else 1.0))
 
 
-@with_sharing(_share_of_batch)
+@with_side_constraints(_share_of_batch)
 def burden(shop: Shop, option: int) -> int:
     """Return what an option adds to its machine's backlog."""
     return signed(shop.options.duration[option])
@@ -111,7 +111,7 @@ def sign_off(
 @inline
 def next_mate(shop: Shop, floor: Floor, table: Timetable, size: int, last_start: int) -> int:
     """Return the first option of a queue that can join some members in time, or `NONE`."""
-    queues, members, best, least = floor.queues, table.sharing.members, NONE, np.inf
+    queues, members, best, least = floor.queues, table.side.members, NONE, np.inf
     machine = shop.options.machine[members[0]]
     for index in range(min(queues.size[machine], _MOST_MATES_COMPARED)):
         slot = queues.first[machine] + index
@@ -129,7 +129,7 @@ def next_mate(shop: Shop, floor: Floor, table: Timetable, size: int, last_start:
 def _carry_out_batch(
     shop: Shop, floor: Floor, table: Timetable, plan: Plan, position: int, option: int
 ) -> int:
-    members, traits, size, mate = table.sharing.members, shop.sharing.traits[option], 0, option
+    members, traits, size, mate = table.side.members, shop.side.traits[option], 0, option
     start, end = earliest(shop, table, option, 0)
     last_start = min(start + traits.least // _PATIENCE, max(start, traits.last_start))
     while mate != NONE:
@@ -146,7 +146,7 @@ def _carry_out_batch(
     return size
 
 
-@with_sharing(_carry_out_batch)
+@with_side_constraints(_carry_out_batch)
 def carry_out(
     shop: Shop, floor: Floor, table: Timetable, plan: Plan, position: int, option: int
 ) -> int:

@@ -7,7 +7,7 @@ witness's order.
 
 import numpy as np
 
-from fjsp.optimizers.core.arrays import NEVER, NO_SHARING, NONE, Plan, indices, integers
+from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, NONE, Plan, indices, integers
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.core.placing import clear, earliest, place
 from fjsp.optimizers.core.timetable import Timetable, job_ready, setup_time
@@ -21,7 +21,7 @@ class Reserver:
     """Mends the plans of one shop. Without held starts it does nothing."""
 
     def __init__(self, encoding: Encoding) -> None:
-        self._encoding, self._shop = encoding, encoding.shop._replace(sharing=NO_SHARING)
+        self._encoding, self._shop = encoding, encoding.shop._replace(side=NO_SIDE)
         core = leading_to(encoding.index, encoding.held, encoding.past)
         self._core = integers([encoding.numbers[key] for key in core])
         self._held = integers([encoding.numbers[key] for key in encoding.held])

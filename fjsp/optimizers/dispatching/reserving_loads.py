@@ -1,4 +1,4 @@
-"""Making room for pinned and frozen starts in a shop with sharing.
+"""Making room for pinned and frozen starts in a shop with side constraints.
 
 The core keeps the loads, crews and times of the witness. Each machine and resource is a *lane*,
 on which any other load gives way to the core.
@@ -46,10 +46,10 @@ class Lanes(NamedTuple):
 
 
 class LoadReserver(Reserver):
-    """Mends the plans of a shop with sharing."""
+    """Mends the plans of a shop with side constraints."""
 
     def _delays(self, plan: Plan, table: Timetable) -> Integers:
-        last_start = self._encoding.shop.sharing.traits["last_start"][plan.option[self._held]]
+        last_start = self._encoding.shop.side.traits["last_start"][plan.option[self._held]]
         return integers(
             np.maximum(super()._delays(plan, table), table.start[self._held] - last_start)
         )
@@ -58,7 +58,7 @@ class LoadReserver(Reserver):
         """Order the core as if only machines mattered, with held starts together in batches."""
         plans = []
         for plan in map(self._core_first, (0, 1)):
-            traits, order = self._encoding.shop.sharing.traits[plan.option], plan.order.tolist()
+            traits, order = self._encoding.shop.side.traits[plan.option], plan.order.tolist()
             batch, leaders = np.full(len(order), NONE, np.int64), dict[object, int]()
             for each in order:
                 if traits[each]["kind"] != NONE and traits[each]["last_start"] < NEVER:
@@ -82,16 +82,14 @@ class LoadReserver(Reserver):
         is_core = np.zeros(count, bool)
         is_core[self._core] = is_core[shop.past.fixed] = True
         own, theirs = (encoding.timetable(each) for each in (plan, witness))
-        crews = np.where(
-            is_core.repeat(shop.sharing.width), theirs.sharing.crews, own.sharing.crews
-        )
+        crews = np.where(is_core.repeat(shop.side.width), theirs.side.crews, own.side.crews)
         if not encoding.is_repair:
-            crews[~is_core.repeat(shop.sharing.width)] = NONE
+            crews[~is_core.repeat(shop.side.width)] = NONE
         both = Plan(
             np.where(is_core, witness.option, plan.option),
             np.append(witness.order[is_core[witness.order]], plan.order[~is_core[plan.order]]),
             crews,
-            np.where(is_core, theirs.sharing.leader, count + own.sharing.leader),
+            np.where(is_core, theirs.side.leader, count + own.side.leader),
         )
         lanes = self._lanes(both, np.where(is_core, theirs.start, own.start), is_core, in_line)
         merge(shop, lanes, both, table := Timetable.empty(shop), merged := both.copy())
@@ -99,8 +97,8 @@ class LoadReserver(Reserver):
 
     def _lanes(self, plan: Plan, start: Integers, is_core: np.ndarray, in_line: bool) -> Lanes:
         shop, order, begun = self._encoding.shop, plan.order.tolist(), len(self._shop.past.fixed)
-        sharing, machines, first = (
-            shop.sharing,
+        side, machines, first = (
+            shop.side,
             len(shop.machines.calendar),
             shop.operations.first_predecessor,
         )
@@ -113,10 +111,10 @@ class LoadReserver(Reserver):
             (lanes if is_core[order[load]] else queues)[machine].append(load)
             for position in positions:
                 each = order[position]
-                load_of[each], traits = load, sharing.traits[plan.option[each]]
+                load_of[each], traits = load, side.traits[plan.option[each]]
                 slots = range(traits["common"] * (position > load), traits["needs"] * is_core[each])
-                for choice in (plan.crews[each * sharing.width + slot] for slot in slots):
-                    lanes[machines + sharing.choices["resource"][choice]].append(load)
+                for choice in (plan.crews[each * side.width + slot] for slot in slots):
+                    lanes[machines + side.choices["resource"][choice]].append(load)
         arcs = {
             (load_of[before], load)
             for each, load in load_of.items()
@@ -142,7 +140,7 @@ class LoadReserver(Reserver):
         )
 
 
-@kernel(visits=lambda shop, *rest: 150 * len(rest[-1].order), has_sharing=True)
+@kernel(visits=lambda shop, *rest: 150 * len(rest[-1].order), has_side_constraints=True)
 def merge(shop: Shop, lanes: Lanes, plan: Plan, table: Timetable, merged: Plan) -> None:
     """Place a plan's loads in order of time. One that would delay the core waits for it."""
     shop, lanes, table = by_reference(shop), by_reference(lanes), by_reference(table)
@@ -166,7 +164,7 @@ def merge(shop: Shop, lanes: Lanes, plan: Plan, table: Timetable, merged: Plan) 
         while position < load + lanes.size[load]:  # A batch may have had to be split.
             start, end = line_up(shop, table, plan, position)
             place_members(shop, table, start, end)
-            position += table.sharing.size[0]
+            position += table.side.size[0]
         for member in range(load, position):
             merged.order[placed] = plan.order[member]
             placed += 1
@@ -198,7 +196,7 @@ def first_delayed(
     shop: Shop, lanes: Lanes, plan: Plan, table: Timetable, start: int, end: int
 ) -> int:
     """Return the turn of a load of the core that the one timed last may delay, or `NEVER`."""
-    roster, option = table.sharing.roster, table.sharing.members[0]
+    roster, option = table.side.roster, table.side.members[0]
     lane = signed(shop.options.machine[option])
     index = next_on(lanes, lane)
     if index < lanes.last[lane]:
@@ -210,7 +208,7 @@ def first_delayed(
             return signed(lanes.turn[other])
     for number in range(roster.load[0].claims * (start < end)):
         claim = roster.claims[number]
-        choice, until = shop.sharing.choices[claim.choice], min(end, start + claim.first)
+        choice, until = shop.side.choices[claim.choice], min(end, start + claim.first)
         lane = len(shop.machines.calendar) + choice.resource
         first = index = next_on(lanes, lane)
         while index < lanes.last[lane] and lanes.turn[lanes.reserved[index]] < until:

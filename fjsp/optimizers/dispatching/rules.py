@@ -34,7 +34,7 @@ class Rules:
         self._order = encoding.topological_order()
         self._past, self._held = encoding.past, [encoding.numbers[key] for key in encoding.held]
         self.remaining = self._work_remaining()
-        self.reserver = (LoadReserver if encoding.sharing else Reserver)(encoding)
+        self.reserver = (LoadReserver if encoding.side else Reserver)(encoding)
 
     def plan(self, rule: Rule) -> Plan:
         """Return the plan that a rule gives."""
@@ -87,7 +87,7 @@ class Rules:
         fastest = np.lexsort((self._duration, self._operation))[operations.first_option[:-1]]
         option = np.where(past.option == NONE, fastest, past.option)
         plan = Plan(indices(option), indices([*past.fixed, *order]))
-        if (encoding := self._encoding).sharing:
+        if (encoding := self._encoding).side:
             former = ScheduleIndex(encoding.index, [*self._past.former.values()])
             plan = plan._replace(crews=past.crews, batch=encoding.batches(former))
         return self.reserver.mended(plan)

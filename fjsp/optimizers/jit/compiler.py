@@ -53,7 +53,7 @@ class Kernel(Generic[P, R]):
         function: It may call only `inline` functions and routines.
         visits: For the function's arguments, about how many operations it will look at. Without
             this, it is never interpreted.
-        has_sharing: Whether it is for shops with resources, batches or travel.
+        has_side_constraints: Whether it is for shops with resources, batches or travel.
         **options: For Numba.
 
     Attributes:
@@ -71,12 +71,12 @@ class Kernel(Generic[P, R]):
         self,
         function: Callable[P, R],
         visits: Callable[..., int] | None,
-        has_sharing: bool = False,
+        has_side_constraints: bool = False,
         **options: Any,
     ) -> None:
         self._function, self._visits, self._options = function, visits, options
         self.name = f"{function.__module__}.{function.__name__}"
-        self._has_sharing = has_sharing
+        self._has_side_constraints = has_side_constraints
         self.twin: Kernel[P, R] | None = None
         self._compiled: Callable[..., R] | None = None
         self.defined.append(self)
@@ -100,7 +100,7 @@ class Kernel(Generic[P, R]):
 
     def serving(self, owner: Any) -> "Kernel[P, R]":
         """Return itself or its twin, whichever suits a shop or a piece."""
-        return self.twin if self.twin and owner.sharing is not None else self
+        return self.twin if self.twin and owner.side is not None else self
 
     def __call__(self, *arguments: P.args, **_: P.kwargs) -> R:
         """Call it, with positional arguments. Only the time at full speed counts as search."""
@@ -142,7 +142,7 @@ class Kernel(Generic[P, R]):
             finally:
                 numba.config.CACHE_DIR = former
             with suppress(OSError):  # A full disk only loses the copy for next time.
-                compiled.compile(signature_of(self._function, self._has_sharing))
+                compiled.compile(signature_of(self._function, self._has_side_constraints))
         compiled.disable_compile()
         return cast("Callable[..., R]", compiled)
 
@@ -158,12 +158,12 @@ def compile_together(*kernels: Kernel[..., Any]) -> None:
 def kernel(
     visits: Callable[..., int] | None = None, *, twin: bool = False, **options: Any
 ) -> Callable[[Callable[P, R]], Kernel[P, R]]:
-    """Make a function a `Kernel`. With a `twin`, its first argument may have `sharing`."""
+    """Make a function a `Kernel`. With a `twin`, its first argument may have `side`."""
 
     def make(function: Callable[P, R]) -> Kernel[P, R]:
         made = Kernel(function, visits, **options)
         if twin:
-            made.twin = Kernel(function, visits, has_sharing=True, **options)
+            made.twin = Kernel(function, visits, has_side_constraints=True, **options)
             made.twin.name += ".twin"
         return made
 
@@ -182,8 +182,8 @@ def routine(function: F) -> F:
     return function
 
 
-def with_sharing(other: Callable[..., Any]) -> Callable[[F], F]:
-    """Do as `inline`, but call another function where the first argument has `sharing`.
+def with_side_constraints(other: Callable[..., Any]) -> Callable[[F], F]:
+    """Do as `inline`, but call another function where the first argument has `side`.
 
     The choice is made when compiling, so a shop without it pays nothing. That argument must be
     passed `by_reference`.
@@ -192,10 +192,10 @@ def with_sharing(other: Callable[..., Any]) -> Callable[[F], F]:
     def choose_between(plain: F) -> F:
         @wraps(plain)
         def either(*arguments: Any) -> Any:
-            return (plain if arguments[0].sharing is None else other)(*arguments)
+            return (plain if arguments[0].side is None else other)(*arguments)
 
         def choose(owner: Any, *_: Any) -> Callable[..., Any]:
-            return plain if owner.members["sharing"] == numba.types.none else other
+            return plain if owner.members["side"] == numba.types.none else other
 
         register(either, choose, is_inline=True)
         return cast("F", either)

@@ -13,7 +13,7 @@ from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 
 
-class Floor:
+class PartialPlan:
     """Loads that are settled, added in order of time. It says whether another could follow.
 
     Attributes:

@@ -24,7 +24,7 @@ from fjsp.optimizers.replanning.partial_plan import as_it_runs
 from fjsp.optimizers.replanning.replay import Replay, has_its_crew
 
 
-def followed(plan: ScheduleIndex, shop: ShopIndex, now: float) -> Commitments:
+def progress_of(plan: ScheduleIndex, shop: ShopIndex, now: float) -> Commitments:
     """Fix what has begun by now, except what the changed shop says cannot have happened."""
     for key, count in Counter(line.key for line in plan.lines).items():
         if count > 1:

@@ -21,7 +21,7 @@ from fjsp.domain.time.clock import SECONDS
 from fjsp.domain.time.ticks import as_duration
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.registry import resolve
-from fjsp.optimizers.replanning.progress import followed, mention_contradictions
+from fjsp.optimizers.replanning.progress import mention_contradictions, progress_of
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, Run, context_of
 from fjsp.optimizers.solve import begin, finish, validated_controls
@@ -107,7 +107,7 @@ def under_way(
     if (time := shop.present(now)) is None:
         raise FjspError("the shop has no now; give it with --now (in Python, now=...)")
     old = on_clock_of(shop, schedule_index(schedule))
-    past = followed(old, shop, time)
+    past = progress_of(old, shop, time)
     mention_contradictions(old, shop, past)
     return old, past
 
@@ -118,7 +118,7 @@ def within_limits(
     """Add the limits on change that a user has given."""
     if freeze is None and most is None:
         return past
-    from fjsp.optimizers.replanning.stability import calmed
+    from fjsp.optimizers.replanning.stability import stabilized
 
     if most is not None and (not isinstance(most, Integral) or isinstance(most, bool) or most < 0):
         raise FjspError(f"max_changes: {most!r} is not a whole number from 0")
@@ -130,7 +130,7 @@ def within_limits(
         length = None if freeze is None else as_duration(freeze)
     except FjspError as error:
         raise FjspError(f"freeze: {error}") from None
-    return calmed(instance, past, length, None if most is None else int(most))
+    return stabilized(instance, past, length, None if most is None else int(most))
 
 
 def repair(old: ScheduleIndex, run: Run, past: Commitments, optimizer: Optimizer) -> Repair:

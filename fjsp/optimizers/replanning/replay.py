@@ -14,7 +14,7 @@ from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import PROGRESS, Lines
-from fjsp.optimizers.replanning.partial_plan import Floor, as_it_runs, loads_in_order
+from fjsp.optimizers.replanning.partial_plan import PartialPlan, as_it_runs, loads_in_order
 
 
 class Replay:
@@ -43,7 +43,7 @@ class Replay:
     ) -> None:
         self._plan, self._shop, self._facts, self._now = plan, shop, facts, now
         self._delays = delays
-        self.floor, self.trusted = Floor(shop), dict[OperationKey, float]()
+        self.floor, self.trusted = PartialPlan(shop), dict[OperationKey, float]()
         placed = (line for line in facts.values() if not shop.is_placeless(line))
         self._last_fact = {o.machine: o.start for o in sorted(placed, key=lambda o: o.start)}
         self._cancelled = {o.machine for o in plan.lines if o.key not in shop.operations}

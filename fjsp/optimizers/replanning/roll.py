@@ -20,7 +20,7 @@ from fjsp.domain.time.clock import require_clock
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import PROGRESS, Commitments, mention_guesses, require_a_present
-from fjsp.optimizers.replanning.progress import followed, mention_contradictions, overdue_work
+from fjsp.optimizers.replanning.progress import mention_contradictions, overdue_work, progress_of
 
 
 def roll(instance: Instance, start: date | str, schedule: Schedule | None = None) -> Instance:
@@ -58,7 +58,7 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
                 f"the plan is further with {listed(stale)} by then than is reported; mark that "
                 f"work done in {PROGRESS}, or if the report still holds, reschedule first"
             )
-        past = followed(old, shop, now)
+        past = progress_of(old, shop, now)
         mention_contradictions(old, shop, past)
     roller = _Roller(shop, past._replace(now=now), shift)
     fields: dict[str, Any] = dict(instance) | {

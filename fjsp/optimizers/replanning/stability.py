@@ -18,7 +18,7 @@ from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.hard_limits import limits_of
 from fjsp.optimizers.pins import leading_to, machines_at
-from fjsp.optimizers.replanning.partial_plan import Floor, as_it_runs, loads_in_order
+from fjsp.optimizers.replanning.partial_plan import PartialPlan, as_it_runs, loads_in_order
 from fjsp.optimizers.search.reinsertion.starting import old_order
 
 
@@ -28,7 +28,7 @@ def slid(instance: Instance, past: Commitments) -> Schedule:
     return encoding.schedule(old_order(encoding))
 
 
-def calmed(
+def stabilized(
     instance: Instance, past: Commitments, freeze: float | None, most_changes: int | None
 ) -> Commitments:
     """Freeze the old plan for a while after now, and limit its changes."""
@@ -113,7 +113,7 @@ def _frozen(
 ) -> Commitments:
     """Keep each line that begins within a length of time, if the lines kept so far allow it."""
     # Keeping a line puts it ahead of those on its machine that slide, and each of them is a change.
-    floor, sliding = Floor(shop), Counter[str]()
+    floor, sliding = PartialPlan(shop), Counter[str]()
     spare = inf if past.most_changes is None else past.most_changes
     frozen: dict[OperationKey, ScheduledOperation] = {}
     for begun in loads_in_order(ScheduleIndex(shop, [*past.fixed.values()])):

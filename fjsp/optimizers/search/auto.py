@@ -103,7 +103,7 @@ def _is_within_reach(context: Context) -> bool:
     return (
         encoding.free <= operations
         and len(encoding.shop.options.machine) - len(encoding.past.fixed) <= options
-        and (not encoding.sharing or encoding.sharing.count_choices() <= options)
+        and (not encoding.side or encoding.side.count_choices() <= options)
         and not beyond_the_model(encoding)
     )
 

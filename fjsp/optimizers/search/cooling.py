@@ -42,7 +42,7 @@ def repair(team: Team) -> None:
         cooling_cycles(team, reserve=_SETTLING_SHARE)
         _settle(team)
         # The rules forget the old plan, so they come last, in case the budget was too short.
-        if context.encoding.past.most_changes is None and not context.encoding.has_ties:
+        if context.encoding.past.most_changes is None and not context.encoding.has_back_arcs:
             plan = best_by_rules(context, Rules(context.encoding))
             ruled = Candidate(context.encoding.value(plan), math.inf, plan)
             if ruled.rank() < team.best.rank():

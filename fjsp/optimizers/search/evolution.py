@@ -123,10 +123,10 @@ def child(
     one, other = first.candidate.plan, second.candidate.plan
     start[encoding.shop.past.fixed] = -1
     option = np.where(from_first, one.option, other.option)
-    if not encoding.sharing:
+    if not encoding.side:
         return Plan(option, one.order[np.argsort(start[one.order], kind="stable")])
     batch = np.where(from_first, one.batch, other.batch + len(job))
-    batch[encoding.shop.sharing.traits["kind"][option] == NONE] = NONE
+    batch[encoding.shop.side.traits["kind"][option] == NONE] = NONE
     # Two parents' crews would clash, so each operation takes what is free.
     return Plan(option, one.order[np.lexsort((batch[one.order], start[one.order]))], batch=batch)
 

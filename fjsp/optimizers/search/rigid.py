@@ -102,10 +102,10 @@ class RigidShop:
 def is_rigid(encoding: Encoding) -> bool:
     """Say whether a shop has only rigid jobs, which nothing but their releases holds up."""
     shop, index = encoding.shop, encoding.index
-    if not encoding.has_ties or len(index.jobs) not in _JOBS:
+    if not encoding.has_back_arcs or len(index.jobs) not in _JOBS:
         return False
     has_state = encoding.is_repair or encoding.past.fixed or encoding.held or index.deadlines
-    has_more = len(shop.calendars.week) or shop.machines.setups.any() or encoding.sharing
+    has_more = len(shop.calendars.week) or shop.machines.setups.any() or encoding.side
     if has_state or has_more or encoding.earliness or not shop.options.duration.all():
         return False
     keys = encoding.keys

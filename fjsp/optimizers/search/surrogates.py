@@ -19,8 +19,8 @@ Search = Callable[[Context], None]
 
 # Smaller shops do as well without.
 _LEAST_OPERATIONS = 60
-# With ties on more of the operations than this, a plan that ignores them is no guide.
-_FEW_TIES = 0.04
+# With back arcs on more of the operations than this, a plan that ignores them is no guide.
+_FEW_BACK_ARCS = 0.04
 # Shares of what is left of the budget: for each round on the deadlines, for the search among the
 # limits themselves that follows it, and for the search without waiting.
 _DEADLINE_SHARES, _MENDING_SHARE, _RELAXED_SHARE = (0.1, 0.45, 0.7), 0.02, 0.35
@@ -31,7 +31,7 @@ _PRESSURE, _MARGIN = 3, 0.4
 def is_near(encoding: Encoding) -> bool:
     """Say whether a shop is large, and near enough to one that needs no waiting."""
     tied = len(encoding.index.blocking | encoding.index.max_waits.keys())
-    has_few = tied <= _FEW_TIES * len(encoding.keys)
+    has_few = tied <= _FEW_BACK_ARCS * len(encoding.keys)
     return has_few and encoding.free >= _LEAST_OPERATIONS and not encoding.is_repair
 
 
@@ -40,7 +40,7 @@ def head_start(team: Team, search: Search) -> None:
     context, encoding = team.context, team.context.encoding
     if not is_near(encoding) or context.should_stop():
         return
-    shop = _untied(encoding)
+    shop = _without_back_arcs(encoding)
     found = _meet_deadlines(team, search, shop) if encoding.index.deadlines else None
     weights = {m: w for m, w in context.objective.weights.items() if m != "total_earliness"}
     if encoding.may_wait and weights and not context.should_stop():
@@ -51,9 +51,9 @@ def head_start(team: Team, search: Search) -> None:
 def _meet_deadlines(team: Team, search: Search, shop: Instance) -> Schedule | None:
     """Take the deadlines for due dates, in rounds, until they are met. Return the last plan."""
     context, encoding, found = team.context, team.context.encoding, None
-    # Tabu search can take the greatest lateness, unless there are breaks, sharing or a past.
+    # Tabu search can take the greatest lateness, but not with breaks, side constraints or a past.
     has_breaks = len(encoding.shop.calendars.week)
-    is_path = not (has_breaks or encoding.sharing or encoding.past.fixed or encoding.held)
+    is_path = not (has_breaks or encoding.side or encoding.past.fixed or encoding.held)
     objective = Objective.of("max_tardiness" if is_path else "total_tardiness")
     deadlines, margin = encoding.index.deadlines, 0
     weights = dict.fromkeys(deadlines, 1)
@@ -120,8 +120,8 @@ def _consider(team: Team, found: Schedule) -> None:
     team.consider(Candidate(encoding.value(plan), math.inf, plan))
 
 
-def _untied(encoding: Encoding) -> Instance:
-    if not encoding.has_ties:
+def _without_back_arcs(encoding: Encoding) -> Instance:
+    if not encoding.has_back_arcs:
         return encoding.instance
     jobs = [
         job.replace(operations=[o.replace(max_wait=None, blocking=False) for o in job.operations])

@@ -152,7 +152,7 @@ class _Draft:
         """Sort by the middles of the runs. Resources must keep their order, which is by start."""
         order, durations = self._plan.order[span], self._encoding.shop.options.duration
         middle = 2 * self._table.end[order] - durations[self._plan.option[order]]
-        times = self._table.start[order] if self._encoding.sharing else middle
+        times = self._table.start[order] if self._encoding.side else middle
         order[:] = order[np.argsort(times, kind="stable")]
 
 

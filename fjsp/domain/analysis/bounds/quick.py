@@ -57,7 +57,7 @@ class Relaxation:
             for key in order
         }
         self.use = self.work
-        if shop.has_sharing:
+        if shop.has_side_constraints:
             times = {key: {m: least_time(shop, key, m) for m in shop.choices(key)} for key in order}
             self.work = {key: min(each.values()) for key, each in times.items()}
             self.use = {key: min(share(shop, key, *o) for o in times[key].items()) for key in order}

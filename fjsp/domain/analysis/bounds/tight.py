@@ -46,7 +46,7 @@ def _affords_to_begin(shop: ShopIndex, effort: Effort) -> bool:
         return False
     options = sum(len(operation.durations) for operation in shop.operations.values())
     has_breaks = any(calendar.has_breaks for calendar in shop.calendars.values())
-    return effort.affords(options * (3 + 10 * has_breaks + 15 * shop.has_sharing))
+    return effort.affords(options * (3 + 10 * has_breaks + 15 * shop.has_side_constraints))
 
 
 class _Raising:

@@ -32,8 +32,8 @@ from fjsp.io.tables.shop.machine_sheets import Groups
 from fjsp.io.tables.shop.piece_times import PieceTimes
 from fjsp.io.tables.shop.routing import Routing
 from fjsp.io.tables.shop.sheet_roles import Sorted, side_table
-from fjsp.io.tables.shop.side_constraints.reader import SCHEMAS as SHARING
-from fjsp.io.tables.shop.side_constraints.reader import Sharing
+from fjsp.io.tables.shop.side_constraints.reader import SCHEMAS as SIDE_SHEETS
+from fjsp.io.tables.shop.side_constraints.reader import SideConstraints
 from fjsp.io.tables.shop.state import with_state
 from fjsp.io.tables.shop.state_rows import Steps
 from fjsp.io.tables.shop.times import Times
@@ -57,7 +57,7 @@ class Assembler:
         self._sides = sides = {
             role.name: (settings.as_table if role is schema.SHOP else side_table)(s, role, options)
             for s, role in sheets
-            if role not in SHARING
+            if role not in SIDE_SHEETS
         }
         for table in sides.values():
             keep_included(table)
@@ -68,9 +68,9 @@ class Assembler:
         self._centres = work_centres.read_centres(sides.get("machines"))
         names = (part for name in named for part in (name, *parts_of(name)))
         machines = Spellings([*machines_by_name(self._centres), *names])
-        shared = [(sheet, role) for sheet, role in sheets if role in SHARING]
-        self._sharing = Sharing(main, sides, shared, machines, options)
-        self.side_tables = [*sides.values(), *self._sharing.tables]
+        shared = [(sheet, role) for sheet, role in sheets if role in SIDE_SHEETS]
+        self._side = SideConstraints(main, sides, shared, machines, options)
+        self.side_tables = [*sides.values(), *self._side.tables]
         piece_columns.settle_units(layout)
         for table in (main, *self.side_tables):
             ask_about(table)
@@ -131,7 +131,7 @@ class Assembler:
         products = map(str, table.cells(table.fields["product"])) if table else steps
         ordered = {name: steps[name] for name in map(Spellings(steps).find, products) if name}
         slips.ask_about_names(main, steps, ordered, has_machines=bool(groups))
-        self._sharing.read_steps(drafts, every, cells)
+        self._side.read_steps(drafts, every, cells)
         self._require_machines(ordered, groups)
         if table:
             book = orders.read_book(table, main, routing.jobs, steps, self._centres, cells, urgent)
@@ -140,13 +140,13 @@ class Assembler:
             jobs = job_rows.job_fields(main, routing.jobs, steps, groups, self._is_for_planners)
         self.steps = {job["name"]: steps[job["product" if table else "name"]] for job in jobs}
         job_rows.add_included_setups(jobs, [*self.steps.values()], groups)
-        self._sharing.complete_jobs(jobs, [*self.steps.values()], groups)
+        self._side.complete_jobs(jobs, [*self.steps.values()], groups)
         machines: dict[str, dict[str, Any]] = {name: {"name": name} for name in names}
         work_centres.add_data(sides.get("machines"), machines, groups)
         machine_sheets.add_to_machines(sides, cells, machines, groups)
         if "setups" in sides:
             setups.add_setups(sides["setups"], main, cells, machines, groups, drafts)
-        shared = self._sharing.shop_fields(machines, every, cells)
+        shared = self._side.shop_fields(machines, every, cells)
         return {"jobs": jobs, "machines": [*machines.values()], **shared}
 
     def _read_rows(self, declared: list[str], urgent: Urgent | None) -> Routing:
@@ -158,7 +158,7 @@ class Assembler:
         about_jobs = None if self._orders else self._sides.get("orders")
         names = map(str, about_jobs.cells(about_jobs.fields["job"])) if about_jobs else ()
         labels = label_cells.split_labels(layout, counts_pieces=self._is_for_planners)
-        routing = Routing(layout, cells, Spellings(names), times, self._sharing.columns, labels)
+        routing = Routing(layout, cells, Spellings(names), times, self._side.columns, labels)
         if not self._orders:
             job_rows.add_fields(main, about_jobs, cells, routing.jobs, urgent)
         return routing

@@ -28,7 +28,7 @@ def write_orders(shop: Instance, book: OrderBook) -> bytes:
         "holidays": [grid_of(schema.HOLIDAYS, shop, [], "start end")[0], *holidays.values()],
         "downtime": writer.downtime_sheet(schema.DOWNTIME, shop, shop.machines, holidays.keys()),
         "setups": writer.setups_sheet(shop),
-        **writer.sharing_sheets(shop),
+        **writer.side_sheets(shop),
         **writer.state_sheets(shop, {"job": "order", "operation": "step"}),
         "shop": writer.settings_sheet(shop),
     }

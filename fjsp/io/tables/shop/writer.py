@@ -71,7 +71,7 @@ def write_workbook(shop: Instance) -> bytes:
         "downtime": downtime_sheet(schema.DOWNTIME, shop, shop.machines),
         "shifts": shifts_sheet(schema.SHIFTS, shop, {each.name: each for each in shop.machines}),
         "setups": setups_sheet(shop),
-        **sharing_sheets(shop),
+        **side_sheets(shop),
         **{title: rows for title, rows in state_sheets(shop).items() if rows[1:]},
         "shop": settings_sheet(shop),
     }
@@ -147,7 +147,7 @@ def setups_sheet(shop: Instance) -> Grid:
     return grid_of(schema.SETUPS, shop, records, "machine before after duration")
 
 
-def sharing_sheets(shop: Instance) -> dict[str, Grid]:
+def side_sheets(shop: Instance) -> dict[str, Grid]:
     """Return the sheets of resources and travel that have rows."""
     resources = {each.name: each for each in shop.resources}
     listed = (

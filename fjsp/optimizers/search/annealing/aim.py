@@ -2,7 +2,7 @@
 
 from fjsp.optimizers.core.arrays import NONE
 from fjsp.optimizers.core.randomness import Dice, below, uniform
-from fjsp.optimizers.jit.compiler import Indices, inline, signed, with_sharing
+from fjsp.optimizers.jit.compiler import Indices, inline, signed, with_side_constraints
 from fjsp.optimizers.search.annealing.energy import completion_of, peaks
 from fjsp.optimizers.search.annealing.penalties import late_operation
 from fjsp.optimizers.search.annealing.piece import Piece
@@ -61,10 +61,10 @@ def costly_end(piece: Piece, makespan: int, lateness: int, dice: Dice) -> int:
 
 
 def _cause_in_company(piece: Piece, operation: int) -> int:
-    return signed(piece.sharing.seats[operation].cause)
+    return signed(piece.side.seats[operation].cause)
 
 
-@with_sharing(_cause_in_company)
+@with_side_constraints(_cause_in_company)
 def cause_of_start(piece: Piece, operation: int) -> int:
     """Return the node that an operation waits for."""
     node, end = piece.nodes[operation], piece.end
@@ -78,10 +78,10 @@ def cause_of_start(piece: Piece, operation: int) -> int:
 
 
 def _queues_in_company(piece: Piece, operation: int) -> bool:
-    return bool(piece.sharing.seats[operation].queues)
+    return bool(piece.side.seats[operation].queues)
 
 
-@with_sharing(_queues_in_company)
+@with_side_constraints(_queues_in_company)
 def queues(piece: Piece, operation: int) -> bool:
     """Say whether an operation waits for its machine, or for a resource."""
     return bool(cause_of_start(piece, operation) == piece.nodes[operation].previous)

@@ -23,7 +23,7 @@ _STEPS_PER_SORT = 256
 # The first and last shares of `Heat`. Breaks make the typical harm greater, and so the end colder.
 _HOT, _COLD, _COLD_WITH_BREAKS = 0.35, 0.03, 0.02
 # Crews and batches like more heat, unless crews have breaks, which make the harm greater still.
-_HOT_WITH_SHARING, _WITH_CREWS_ON_SHIFTS = 0.45, (0.2, 0.004)
+_HOT_WITH_SIDE, _WITH_CREWS_ON_SHIFTS = 0.45, (0.2, 0.004)
 _LONGEST_REST = 12
 # A search with fewer steps than this for each operation could not cool from the full heat.
 _FULL_EFFORT = 3_000
@@ -72,7 +72,7 @@ class Annealer(Walker):
         self._mean = float(encoding.fastest.mean()) + 1e-3
         self._mix = (plain or _mix_for(encoding))._replace(reach=_REACH * self._mean)
         # Only passing moves are drawn again and again.
-        self._rest = _LONGEST_REST if self._mix.passing > 0.5 and not encoding.sharing else 0
+        self._rest = _LONGEST_REST if self._mix.passing > 0.5 and not encoding.side else 0
         self.softness = _SOFTNESS * self._mean
         self._unit, self.cycle = cost_of_a_step(encoding), _CYCLE * len(encoding.keys) ** 2 + 1_000
         self._hot, self._cold = _heats_for(encoding)
@@ -120,18 +120,18 @@ class Annealer(Walker):
 
 def _heats_for(encoding: Encoding) -> tuple[float, float]:
     shop = encoding.shop
-    if encoding.sharing and (shop.sharing.choices["calendar"] != NONE).any():
+    if encoding.side and (shop.side.choices["calendar"] != NONE).any():
         return _WITH_CREWS_ON_SHIFTS
     cold = _COLD_WITH_BREAKS if len(shop.calendars.week) else _COLD
-    return _HOT_WITH_SHARING if encoding.sharing else _HOT, cold
+    return _HOT_WITH_SIDE if encoding.side else _HOT, cold
 
 
 def _mix_for(encoding: Encoding) -> Mix:
     """Without a choice of machines or of setups, relocating can do nothing that passing cannot."""
     shop = encoding.shop
     flexible = float((np.diff(shop.operations.first_option) > 1).mean())
-    choice = 1.0 if shop.machines.setups.any() or encoding.sharing else flexible
-    job_shift = _JOB_SHIFT + _MORE_JOB_SHIFT * (choice + bool(encoding.sharing))
+    choice = 1.0 if shop.machines.setups.any() or encoding.side else flexible
+    job_shift = _JOB_SHIFT + _MORE_JOB_SHIFT * (choice + bool(encoding.side))
     relocating = (1 - job_shift) * _RELOCATING * min(1, 3 * choice)
     return Mix(
         aimed=_AIMED,
@@ -146,7 +146,7 @@ def _mix_for(encoding: Encoding) -> Mix:
 
 
 def _visits(piece: Piece, *rest: Any) -> int:
-    return int(rest[-1] + 1) * (60 + 2 * len(piece.order)) * (1 if piece.sharing is None else 8)
+    return int(rest[-1] + 1) * (60 + 2 * len(piece.order)) * (1 if piece.side is None else 8)
 
 
 @kernel(visits=_visits, twin=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from fjsp.optimizers.core.arrays import (
     NEVER,
-    NO_SHARING,
+    NO_SIDE,
     NONE,
     REGULAR_MEASURES,
     Plan,
@@ -57,7 +57,7 @@ class Cut:
         jobs, finals, weights = self._encode_goal()
         exits = records(piece.EXIT, 0) if prices is None else self._encode_exits(prices)
         limited = self._find_limited(options, own["successor"])
-        if shop.sharing is not None:
+        if shop.side is not None:
             self._cut_company(owner, prices)
             held = owner[self._traits["last_start"] < NEVER]
             exits, limited = np.append(exits, self._unit_exits), np.union1d(limited, held)
@@ -76,7 +76,7 @@ class Cut:
             weights,
             indices(np.arange(count)),
             end,
-            NO_SHARING,
+            NO_SIDE,
         )
 
     def piece(self, plan: Plan | None = None) -> Piece:
@@ -85,17 +85,17 @@ class Cut:
         nodes["option"][: self._count] = plan.option[self.operations] - self._shift
         order = indices(self._node[plan.order[self._span]])
         made = self._piece._replace(nodes=nodes, order=order, end=self._piece.end.copy())
-        if self._shop.sharing is None:
+        if self._shop.side is None:
             return made
         own = self._traits, self._options, self._free, self._loads, self._exit_units
-        return made._replace(sharing=company_of(self._shop, plan, self.operations, *own))
+        return made._replace(side=company_of(self._shop, plan, self.operations, *own))
 
     def paste(self, found: Plan, plan: Plan) -> None:
         """Write a plan for the piece into one for the shop."""
         plan.option[self.operations] = found.option + self._shift
         plan.order[self._span] = self.operations[found.order]
-        if self._shop.sharing is not None:
-            width = self._shop.sharing.width
+        if self._shop.side is not None:
+            width = self._shop.side.width
             plan.crews.reshape(len(plan.order), width)[self.operations] = found.crews.reshape(
                 self._count, width
             )
@@ -107,8 +107,8 @@ class Cut:
         return plan
 
     def _cut_company(self, owner: Integers, prices: Prices | None) -> None:
-        shop, plan, table, sharing = self._shop, self._plan, self._table, self._shop.sharing
-        self._traits = traits = sharing.traits[self._options]
+        shop, plan, table, side = self._shop, self._plan, self._table, self._shop.side
+        self._traits = traits = side.traits[self._options]
         arcs, option = members(shop.operations.first_predecessor, traits["operation"])
         before = shop.operations.predecessors[arcs]
         trip = trips(shop, plan.option[before], self._options[option])
@@ -118,7 +118,7 @@ class Cut:
         np.maximum.at(traits["release"], option, arrival)
         traits["operation"] = owner
         holds = Holds.of(shop, plan, table)
-        self._free = holds.free_before(self._span.start, sharing.free)
+        self._free = holds.free_before(self._span.start, side.free)
         following, self._exit_units = holds.next_after(self._span.stop)
         self._unit_exits = records(piece.EXIT, 0)
         if prices is not None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fjsp.optimizers.core.arrays import NONE
 from fjsp.optimizers.core.calendars import window_until
-from fjsp.optimizers.jit.compiler import inline, signed, with_sharing
+from fjsp.optimizers.jit.compiler import inline, signed, with_side_constraints
 from fjsp.optimizers.search.annealing.graph import Journal
 from fjsp.optimizers.search.annealing.piece import Piece, is_made_anew
 
@@ -159,7 +159,7 @@ def drift_of(piece: Piece, mean_duration: float) -> float:
 
 
 def _changes_of_crew(piece: Piece) -> int:
-    company, changes = piece.sharing, 0
+    company, changes = piece.side, 0
     for slot in range(len(company.former_crews)):
         operation, former = slot // company.rules.width, company.former_crews[slot]
         crews = company.new_crews if is_made_anew(piece, operation) else company.crews
@@ -167,7 +167,7 @@ def _changes_of_crew(piece: Piece) -> int:
     return changes
 
 
-@with_sharing(_changes_of_crew)
+@with_side_constraints(_changes_of_crew)
 def changes_of_crew(piece: Piece) -> int:
     """Return how many needs are met otherwise than in the old plan."""
     return 0

@@ -6,7 +6,7 @@ stays near the border, where the best plans are.
 
 from fjsp.optimizers.core.arrays import NEVER, NONE
 from fjsp.optimizers.core.randomness import Dice, below
-from fjsp.optimizers.jit.compiler import Indices, inline, signed, with_sharing
+from fjsp.optimizers.jit.compiler import Indices, inline, signed, with_side_constraints
 from fjsp.optimizers.search.annealing.piece import Piece, is_retimed
 
 # In as many steps as a piece has operations, a price rises or falls by about these shares.
@@ -16,13 +16,13 @@ _LEAST, _MOST = 0.02, 1e9
 
 
 def _overrun_in_company(piece: Piece, operation: int) -> int:
-    company, option = piece.sharing, piece.nodes[operation].option
+    company, option = piece.side, piece.nodes[operation].option
     seats = company.new_seats if is_retimed(piece, operation) else company.seats
     late = max(0, seats[operation].start - company.rules.traits[option].last_start)
     return signed(late + max(0, piece.end[operation] - piece.options[option].limit))
 
 
-@with_sharing(_overrun_in_company)
+@with_side_constraints(_overrun_in_company)
 def overrun(piece: Piece, operation: int) -> int:
     """Return by how much an operation ends after its limit, or starts after its held start."""
     return signed(max(0, piece.end[operation] - piece.options[piece.nodes[operation].option].limit))

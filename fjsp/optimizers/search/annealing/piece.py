@@ -9,10 +9,10 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.core.arrays import Calendars, Sharing, record
+from fjsp.optimizers.core.arrays import Calendars, SideConstraints, record
 from fjsp.optimizers.core.crews import Roster
 from fjsp.optimizers.jit.compiler import Indices, Integers, Records, inline
-from fjsp.optimizers.jit.signatures import WITH_SHARING
+from fjsp.optimizers.jit.signatures import WITH_SIDE
 
 Index, Time, Cost = np.uint32, np.int64, np.float64
 
@@ -79,7 +79,7 @@ EXIT = record(
 )
 FORMER = record(start=Time, end=Time, option=Time, rank=Time)
 
-# The rest serves shops with sharing. This is what timing finds out about an operation.
+# The rest serves shops with side constraints. This is what timing finds out about an operation.
 SEAT = record(
     ready=Time,  # When the jobs and the machine of its load let it start.
     wanted=Time,  # When its resources do too.
@@ -139,7 +139,7 @@ class Company(NamedTuple):
         stack: Room for the loads that wait for one another.
     """
 
-    rules: Sharing
+    rules: SideConstraints
     roster: Roster
     seats: Annotated[Records, SEAT]
     makeups: Annotated[Records, MAKEUP]
@@ -197,16 +197,16 @@ class Piece(NamedTuple):
     weights: Weights
     order: Indices
     end: Integers
-    sharing: Annotated[Company, WITH_SHARING]
+    side: Annotated[Company, WITH_SIDE]
 
 
 @inline
 def is_retimed(piece: Piece, operation: int) -> bool:
     """Say whether an operation has a new seat by the move that is being tried."""
-    return bool(piece.nodes[operation].position >= piece.sharing.tally[0].first_retimed)
+    return bool(piece.nodes[operation].position >= piece.side.tally[0].first_retimed)
 
 
 @inline
 def is_made_anew(piece: Piece, operation: int) -> bool:
     """Say whether it also has a new makeup and crew."""
-    return bool(piece.sharing.new_makeups[operation].move == piece.sharing.tally[0].move)
+    return bool(piece.side.new_makeups[operation].move == piece.side.tally[0].move)

@@ -61,7 +61,7 @@ _LOAD = record(
 def prices_of(shop: Shop, plan: Plan, table: Timetable, softness: float) -> Prices:
     """Price a plan for exits whose prices grow about e times over a delay of the softness."""
     count, calendar = len(plan.order), shop.machines.calendar[shop.options.machine[plan.option]]
-    leader = np.arange(count) if shop.sharing is None else table.sharing.leader
+    leader = np.arange(count) if shop.side is None else table.side.leader
     kinds = _waits(shop, plan, table)
     waits = np.concatenate(kinds)
     waits["load"], waits["cause"] = leader[waits["load"]], np.append(leader, NONE)[waits["cause"]]
@@ -99,7 +99,7 @@ def _waits(shop: Shop, plan: Plan, table: Timetable) -> list[Records]:
     setup = shop.machines.setups[np.where(previous == NONE, 0, row + family)]
     time = np.append(table.end, 0)[previous]
     machines = records(_WAIT, count, load=each, cause=previous, time=time, setup=setup)
-    if shop.sharing is None:
+    if shop.side is None:
         return [releases, arcs, machines, records(_WAIT, 0)]
     holds = Holds.of(shop, plan, table)
     giver = np.where(holds.rank < holds.units, NONE, np.arange(len(holds.rank)) - holds.units)
@@ -126,8 +126,8 @@ def _own_prices(shop: Shop, plan: Plan, table: Timetable, softness: float) -> Fl
     flow[last] = _slopes(shop, table.completion, _JOB_SOFTNESS * softness * stretch) * stretch
     # The work that leads to a limit is as dear as that of the dearest job.
     is_limited = shop.options.limit[plan.option] < NEVER
-    if shop.sharing is not None:
-        is_limited |= shop.sharing.traits["last_start"][plan.option] < NEVER
+    if shop.side is not None:
+        is_limited |= shop.side.traits["last_start"][plan.option] < NEVER
     flow[is_limited] += flow[last].max()
     return flow
 

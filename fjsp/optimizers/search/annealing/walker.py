@@ -28,7 +28,7 @@ class Walker:
     def begin(self, plan: Plan, temperament: float, rng: np.random.Generator) -> None:
         """Start afresh from a plan, all of which may change."""
         encoding, shop = self._encoding, self._encoding.shop
-        if self._whole is None or encoding.sharing:
+        if self._whole is None or encoding.side:
             plan = encoding.settled(plan, table := encoding.timetable(plan))
             span = slice(len(shop.past.fixed), len(plan.order))
             self._whole = self._whole or Cut(shop, plan, table, span)
@@ -65,9 +65,9 @@ class Walker:
         self._cut.paste(plan_of(self._piece), plan)
         table.end[self._cut.operations] = self._piece.end[: self.size]
         exits = self._piece.exits
-        if (company := self._piece.sharing) is not None:
+        if (company := self._piece.side) is not None:
             table.start[self._cut.operations] = company.seats["start"]
-            table.sharing.crews[:], table.sharing.leader[:] = plan.crews, plan.batch
+            table.side.crews[:], table.side.leader[:] = plan.crews, plan.batch
             exits = exits[: len(exits) - len(company.exit_units)]
         exits = exits[exits["node"] >= self.size]
         delays = exits["reached"] - exits["due"] + exits["slack"]

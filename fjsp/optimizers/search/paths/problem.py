@@ -26,8 +26,8 @@ def as_path_problem(encoding: Encoding, end: int) -> PathProblem | None:
     """Return the problem that has the same best plans, among those that end by a time."""
     shop, measures = encoding.shop, [*encoding.objective.weights]
     has_state = encoding.is_repair or encoding.past.fixed or encoding.held
-    has_limits = encoding.index.deadlines or encoding.has_ties
-    if has_state or has_limits or encoding.sharing:
+    has_limits = encoding.index.deadlines or encoding.has_back_arcs
+    if has_state or has_limits or encoding.side:
         return None
     if measures not in (["makespan"], ["max_tardiness"]):
         return None

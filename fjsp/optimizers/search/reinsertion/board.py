@@ -1,7 +1,7 @@
 """The state of a search by reinsertion.
 
-Nodes are numbered as in `Ties`. A machine's node heads the ring of its queue, and stands for the
-load that it began last. Times are always feasible for the operations that are on the board.
+Nodes are numbered as in `BackArcs`. A machine's node heads the ring of its queue, and stands for
+the load that it began last. Times are always feasible for the operations that are on the board.
 """
 
 from typing import Annotated, NamedTuple
@@ -9,12 +9,12 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from fjsp.optimizers.core.arrays import Shop, record
-from fjsp.optimizers.core.back_arcs import Ties
+from fjsp.optimizers.core.back_arcs import BackArcs
 from fjsp.optimizers.core.crews import Roster
 from fjsp.optimizers.core.randomness import Dice
 from fjsp.optimizers.dispatching.heap import Heaps
 from fjsp.optimizers.jit.compiler import Indices, Integers, Records, inline, signed
-from fjsp.optimizers.jit.signatures import WITH_SHARING
+from fjsp.optimizers.jit.signatures import WITH_SIDE
 
 Int, Cost, Flag = np.int64, np.float64, np.bool_
 
@@ -29,7 +29,7 @@ NODE = record(
     latest=Int,  # Its last start that the step could accept, or later.
     latest_end=Int,
     joined=Flag,  # It is in a batch with the previous one.
-    waived=Flag,  # Its predecessors' ties do not bind it. That counts as overrun.
+    waived=Flag,  # Its predecessors' back arcs do not bind it. That counts as overrun.
     is_loose=Flag,  # This step may retime it.
     is_queued=Flag,
     is_new=Flag,  # It is being inserted.
@@ -134,7 +134,7 @@ class Board(NamedTuple):
     """
 
     shop: Shop
-    ties: Ties
+    back_arcs: BackArcs
     facts: Annotated[Records, FACT]
     members: Integers
     mean: int
@@ -155,7 +155,7 @@ class Board(NamedTuple):
     loads: Integers
     ends: Indices
     dice: Dice
-    sharing: Annotated[Roster, WITH_SHARING]
+    side: Annotated[Roster, WITH_SIDE]
 
 
 @inline

@@ -30,7 +30,7 @@ def attempt(board: Board, first: int, last: int, may_break: bool, give: int) -> 
 
 @inline
 def find_room(board: Board, first: int, last: int) -> bool:
-    """Insert a strand as gently as can be done. Say whether its ties could be kept."""
+    """Insert a strand as gently as can be done. Say whether its back arcs could be kept."""
     status, stride = board.status[0], board.mean
     for turn in range(4):
         give = NEVER if turn == 3 else (turn == 1) * _GIVE * board.mean
@@ -51,7 +51,7 @@ def find_room(board: Board, first: int, last: int) -> bool:
 
 @inline
 def build(board: Board, since: int, until: int) -> None:
-    """Insert some of the strands. An operation whose ties cannot be kept has them waived."""
+    """Insert some of the strands. An operation whose back arcs cannot be kept has them waived."""
     status, taste, nodes = board.status[0], board.taste[0], board.now.nodes
     status.threshold, status.until = math.inf, NEVER
     taste.aversion, taste.thrift, taste.noise, taste.shift, taste.banned = 1.0, 0.5, 0.0, 0, NONE

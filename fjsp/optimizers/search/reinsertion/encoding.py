@@ -7,7 +7,7 @@ import numpy as np
 
 from fjsp.optimizers.core.arrays import (
     NEVER,
-    NO_SHARING,
+    NO_SIDE,
     NONE,
     Plan,
     indices,
@@ -58,7 +58,7 @@ class Frame:
         nodes = count + len(shop.machines.calendar)
         return Board(
             shop,
-            encoding.ties,
+            encoding.back_arcs,
             self._facts,
             self._members,
             max(1, round(self._least[self._members].sum() / max(1, len(self._members)))),
@@ -79,25 +79,23 @@ class Frame:
             loads=self._begun.load,
             ends=np.zeros(count, np.uint32),
             dice=np.zeros(1, np.uint64),
-            sharing=Roster.empty(shop.sharing, shop.calendars, count)
-            if encoding.sharing
-            else NO_SHARING,
+            side=Roster.empty(shop.side, shop.calendars, count) if encoding.side else NO_SIDE,
         )
 
     def empty_layout(self) -> Layout:
         """Return a layout of empty rings."""
-        count, sharing = self._count, self._shop.sharing
+        count, side = self._count, self._shop.side
         own = np.arange(count + len(self._begun.last))
         nodes = records(kinds.NODE, len(own), option=NONE, previous=own, next=own, is_loose=True)
         heads = nodes[count:]
         heads["option"], heads["end"] = self._begun.last, self._begun.free
         heads["start"], heads["latest"], heads["latest_end"] = -NEVER, NEVER, NEVER
-        width, units = (sharing.width, len(sharing.free)) if sharing else (0, 0)
+        width, units = (side.width, len(side.free)) if side else (0, 0)
         own = np.arange(count * width + units)
         claims = records(kinds.CLAIM, len(own), previous=own, next=own, cursor=own)
         claims["operation"] = np.append(np.arange(count).repeat(width), np.full(units, NONE))
         claims["unit"] = np.append(np.full(count * width, NONE), np.arange(units))
-        claims["first"][count * width :] = sharing.free if sharing else 0
+        claims["first"][count * width :] = side.free if side else 0
         return Layout(nodes, self._order.copy(), claims, np.full(count * width, NONE, np.int64))
 
     def layout(self, plan: Plan, table: Timetable, is_left_out: np.ndarray) -> Layout:
@@ -108,10 +106,10 @@ class Frame:
         nodes["option"][order] = plan.option[order]
         nodes["start"][order], nodes["end"][order] = table.start[order], table.end[order]
         _close_rings(nodes, order, self._count + self._shop.options.machine[plan.option[order]])
-        if self._encoding.sharing:
-            leader = table.sharing.leader[order]
+        if self._encoding.side:
+            leader = table.side.leader[order]
             nodes["joined"][order[1:]] = leader[1:] == leader[:-1]
-            layout.crews[:] = table.sharing.crews
+            layout.crews[:] = table.side.crews
             slots = integers([*self._claim_units(layout, order)])
             _close_rings(layout.claims, slots, len(layout.crews) + layout.claims["unit"][slots])
         return layout
@@ -126,7 +124,7 @@ class Frame:
         option = nodes["option"].copy()
         option[past.fixed] = past.option[past.fixed]
         plan = Plan(indices(option), indices([*past.fixed, *order]), start=nodes["start"].copy())
-        if self._encoding.sharing:
+        if self._encoding.side:
             return plan._replace(crews=layout.crews.copy(), batch=leader)
         return plan
 
@@ -138,8 +136,8 @@ class Frame:
         That order goes by their starts in another plan, or else by how urgent they are.
         """
         bundles, order = self.bundles, self._order[is_missing[self._order]]
-        is_awaited, ties = np.zeros(self._count, bool), self._encoding.ties
-        is_awaited[ties.linked[ties.nodes["first_after"][self._count] :]] = True
+        is_awaited, back_arcs = np.zeros(self._count, bool), self._encoding.back_arcs
+        is_awaited[back_arcs.linked[back_arcs.nodes["first_after"][self._count] :]] = True
         if starts is None:
             urgencies = self._urgencies()
         else:
@@ -155,9 +153,9 @@ class Frame:
 
     def strained(self, table: Timetable) -> np.ndarray:
         """Return which operations wait too long in a timetable, or block their machines."""
-        operations, ties = self._shop.operations, self._encoding.ties.nodes[: self._count]
+        operations, back_arcs = self._shop.operations, self._encoding.back_arcs.nodes[: self._count]
         first = np.arange(self._count).repeat(np.diff(operations.first_successor))
-        most = np.where(ties["blocking"], 0, ties["max_wait"])
+        most = np.where(back_arcs["blocking"], 0, back_arcs["max_wait"])
         waits = table.start[operations.successors] - table.end[first]
         return np.isin(np.arange(self._count), first[waits > most[first]])
 
@@ -178,21 +176,21 @@ class Frame:
         return any(weights) or self._encoding.earliness > 0
 
     def _encode_facts(self) -> Records:
-        shop, ties = self._shop, self._encoding.ties
+        shop, back_arcs = self._shop, self._encoding.back_arcs
         job, least, tail = shop.operations.job.tolist(), self._least.tolist(), [0] * self._count
         arcs, linked = (
-            ties.nodes[["first_after", "last_after", "lag"]].tolist(),
-            ties.linked.tolist(),
+            back_arcs.nodes[["first_after", "last_after", "lag"]].tolist(),
+            back_arcs.linked.tolist(),
         )
         for operation in reversed(self._order.tolist()):
             first, last, lag = arcs[operation]
             own = (other for other in linked[first:last] if job[other] == job[operation])
             tail[operation] = max((lag + least[other] + tail[other] for other in own), default=0)
-        last_start = ties.nodes["last_start"][: self._count]
+        last_start = back_arcs.nodes["last_start"][: self._count]
         facts = records(kinds.FACT, self._count, job=job, tail=tail, last_start=last_start)
         facts["place"][self._members] = np.arange(len(self._members))
-        if shop.sharing is not None:
-            traits = shop.sharing.traits
+        if shop.side is not None:
+            traits = shop.side.traits
             np.minimum.at(facts["last_start"], traits["operation"], traits["last_start"])
         return facts
 
@@ -223,12 +221,12 @@ class Frame:
 
     def _claim_units(self, layout: Layout, order: Integers) -> Iterator[int]:
         """Give each claim the unit that has been idle least, and yield those that hold one."""
-        sharing, claims = self._shop.sharing, layout.claims
-        free, width, crews = sharing.free.tolist(), sharing.width, layout.crews.tolist()
-        units = sharing.choices[["first_unit", "last_unit"]].tolist()
-        firsts = sharing.needs["first"].tolist()
+        side, claims = self._shop.side, layout.claims
+        free, width, crews = side.free.tolist(), side.width, layout.crews.tolist()
+        units = side.choices[["first_unit", "last_unit"]].tolist()
+        firsts = side.needs["first"].tolist()
         nodes = layout.nodes[order]
-        needs = sharing.traits[nodes["option"]][["first_need", "needs", "common"]].tolist()
+        needs = side.traits[nodes["option"]][["first_need", "needs", "common"]].tolist()
         rows = zip(
             order.tolist(),
             nodes[["start", "end", "joined", "previous"]].tolist(),

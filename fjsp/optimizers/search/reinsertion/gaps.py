@@ -25,9 +25,9 @@ MOST_GAPS = 48
 @inline
 def is_predecessor(board: Board, first: int, second: int) -> bool:
     """Say whether an operation waits directly for another."""
-    ties, found = board.ties, False
-    for arc in range(ties.nodes[second].first_before, ties.nodes[second].first_after):
-        found |= ties.linked[arc] == first
+    back_arcs, found = board.back_arcs, False
+    for arc in range(back_arcs.nodes[second].first_before, back_arcs.nodes[second].first_after):
+        found |= back_arcs.linked[arc] == first
     return found
 
 
@@ -85,14 +85,14 @@ def longest_run(board: Board, option: int) -> int:
 @inline
 def narrow(board: Board, level: int, operation: int, successor: int) -> None:
     """Leave in an operation's gaps only the starts from which the next one's can be reached."""
-    gaps, first_gap, tie = board.gaps, board.first_gap, board.ties.nodes[operation]
+    gaps, first_gap, bounds = board.gaps, board.first_gap, board.back_arcs.nodes[operation]
     is_tied = not board.now.nodes[successor].waived
-    most = tie.max_wait if is_tied else NEVER
+    most = bounds.max_wait if is_tied else NEVER
     for index in range(first_gap[level], first_gap[level + 1]):
         gap = gaps[index]
-        least = board.shop.options.duration[gap.option] + tie.lag
+        least = board.shop.options.duration[gap.option] + bounds.lag
         longest = min(NEVER, longest_run(board, gap.option) + most)
-        by = min(gap.leaves if tie.blocking and is_tied else NEVER, gap.late + longest)
+        by = min(gap.leaves if bounds.blocking and is_tied else NEVER, gap.late + longest)
         early, late = NEVER, -NEVER
         for other in range(first_gap[level + 1], first_gap[level + 2]):
             since, until = max(gaps[other].early, gap.early + least), min(gaps[other].late, by)
@@ -108,7 +108,7 @@ def list_gaps(board: Board, first: int, size: int) -> bool:
     for level in range(size):
         operation, ready = lifted[first + level], board.status[0].floor
         if level and is_predecessor(board, lifted[first + level - 1], operation):
-            ready = max(ready, reached + board.ties.nodes[lifted[first + level - 1]].lag)
+            ready = max(ready, reached + board.back_arcs.nodes[lifted[first + level - 1]].lag)
         low, high = signed(options[operation]), signed(options[operation + 1])
         for option in range(low, high):
             most = count + max(2, MOST_GAPS // (high - low))

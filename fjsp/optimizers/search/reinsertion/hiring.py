@@ -4,7 +4,7 @@ import math
 
 from fjsp.optimizers.core.arrays import NEVER, NONE
 from fjsp.optimizers.core.randomness import uniform
-from fjsp.optimizers.jit.compiler import inline, routine, signed, with_sharing
+from fjsp.optimizers.jit.compiler import inline, routine, signed, with_side_constraints
 from fjsp.optimizers.search.reinsertion.board import HOME, Board, leader_of, link
 from fjsp.optimizers.search.reinsertion.staffing import (
     held_until,
@@ -40,7 +40,7 @@ def first_pause(
 
     Return the claim to follow, the start, the end, and how far the next claim is pushed.
     """
-    claims, first = board.now.claims, board.sharing.claims[place].first
+    claims, first = board.now.claims, board.side.claims[place].first
     after, passed = last_before(board, unit, ready), 0
     while True:
         ready = max(ready, held_until(board, after)) if work else ready
@@ -60,10 +60,10 @@ def first_pause(
 @inline
 def choose(board: Board, place: int, ready: int, leeway: int) -> int:
     """Settle a claim of the mustered load, given those before it. Return its start or `NEVER`."""
-    sharing, claims, taste = board.shop.sharing, board.now.claims, board.taste[0]
-    wanted = board.sharing.claims[place]
-    need, own = sharing.needs[wanted.need], claims[wanted.slot]
-    row, best, least, best_start = own.operation * sharing.width, NONE, math.inf, NEVER
+    side, claims, taste = board.shop.side, board.now.claims, board.taste[0]
+    wanted = board.side.claims[place]
+    need, own = side.needs[wanted.need], claims[wanted.slot]
+    row, best, least, best_start = own.operation * side.width, NONE, math.inf, NEVER
     sure = board.now.crews[wanted.slot]
     first, last = (sure, sure + 1) if taste.is_safe else (need.first_choice, need.last_choice)
     for choice in range(first, last):
@@ -72,7 +72,7 @@ def choose(board: Board, place: int, ready: int, leeway: int) -> int:
         price = taste.thrift * work + taste.noise * uniform(board.dice)
         if taste.aim == HOME and board.shop.past.crews[wanted.slot] != choice:
             price += board.mean
-        for unit in range(sharing.choices[choice].first_unit, sharing.choices[choice].last_unit):
+        for unit in range(side.choices[choice].first_unit, side.choices[choice].last_unit):
             is_taken = False
             for slot in range(row, wanted.slot):
                 is_taken |= claims[slot].unit == unit
@@ -89,19 +89,19 @@ def choose(board: Board, place: int, ready: int, leeway: int) -> int:
 
 @routine
 def hire_crew(board: Board, operation: int, ready: int) -> bool:
-    """Do as `hire`, for a shop with sharing."""
-    sharing, claims, crews = board.shop.sharing, board.now.claims, board.now.crews
-    node, row = board.now.nodes[operation], operation * sharing.width
-    traits = sharing.traits[node.option]
+    """Do as `hire`, for a shop with side constraints."""
+    side, claims, crews = board.shop.side, board.now.claims, board.now.crews
+    node, row = board.now.nodes[operation], operation * side.width
+    traits = side.traits[node.option]
     shared = traits.common * node.joined
     for index in range(traits.needs):
-        crews[row + index] = sharing.sure_crews[node.option * sharing.width + index]
+        crews[row + index] = side.sure_crews[node.option * side.width + index]
         if index < shared:
-            mate = node.previous * sharing.width + index
+            mate = node.previous * side.width + index
             crews[row + index], claims[row + index].unit = crews[mate], claims[mate].unit
             claims[row + index].first, claims[row + index].previous = claims[mate].first, mate
     muster_crew(board, leader_of(board.now.nodes, operation))
-    count, start = board.sharing.load[0].claims, ready
+    count, start = board.side.load[0].claims, ready
     leeway = NEVER if uniform(board.dice) < 0.5 else signed(board.mean * uniform(board.dice))
     for _ in range(_ROUNDS if traits.needs - shared > 1 else 1):
         ready = start
@@ -119,7 +119,7 @@ def hire_crew(board: Board, operation: int, ready: int) -> bool:
     return bool(start < NEVER)
 
 
-@with_sharing(lambda board, operation, ready: hire_crew(board, operation, signed(ready)))
+@with_side_constraints(lambda board, operation, ready: hire_crew(board, operation, signed(ready)))
 def hire(board: Board, operation: int, ready: int) -> bool:
     """Give an operation a crew for a start from a time on. Say whether there was one."""
     return True

@@ -120,7 +120,7 @@ def anneal(board: Board, mix: Mix, prices: Prices, steps: int) -> None:
 
 
 def _visits(board: Board, mix: Mix, prices: Prices, task: int, since: int, until: int) -> int:
-    each = 40 if board.sharing is None else 120
+    each = 40 if board.side is None else 120
     if task == BUILD:
         return 5 * each * int(board.cuts[until] - board.cuts[since])
     return each * len(board.members) * (1 + 2 * (until - since))

@@ -44,10 +44,10 @@ def slide_later(board: Board) -> None:
 @inline
 def wait_after(board: Board, operation: int) -> int:
     """Return how long an operation's work waits needlessly for its first successor, or 0."""
-    nodes, ties, wait = board.now.nodes, board.ties, NEVER
-    tie = ties.nodes[operation]
-    for arc in range(tie.first_after, tie.last_after):
-        wait = min(wait, nodes[ties.linked[arc]].start - nodes[operation].end - tie.lag)
+    nodes, back_arcs, wait = board.now.nodes, board.back_arcs, NEVER
+    bounds = back_arcs.nodes[operation]
+    for arc in range(bounds.first_after, bounds.last_after):
+        wait = min(wait, nodes[back_arcs.linked[arc]].start - nodes[operation].end - bounds.lag)
     return signed(wait if wait < NEVER else 0)
 
 

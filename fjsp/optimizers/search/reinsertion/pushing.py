@@ -23,10 +23,10 @@ from fjsp.optimizers.search.reinsertion.totals import write
 
 @inline
 def last_successor_start(board: Board, node: int) -> int:
-    """Return the last start among the successors that a node's ties bind."""
-    ties, time = board.ties, -NEVER
-    for arc in range(ties.nodes[node].first_after, ties.nodes[node].last_after):
-        other = board.now.nodes[ties.linked[arc]]
+    """Return the last start among the successors that a node's back arcs bind."""
+    back_arcs, time = board.back_arcs, -NEVER
+    for arc in range(back_arcs.nodes[node].first_after, back_arcs.nodes[node].last_after):
+        other = board.now.nodes[back_arcs.linked[arc]]
         if other.option != NONE and not other.waived:
             time = max(time, other.start)
     return time
@@ -38,7 +38,7 @@ def leaves_at(board: Board, last: int) -> int:
     nodes = board.now.nodes
     time = nodes[last].end
     while True:
-        if board.ties.nodes[last].blocking:
+        if board.back_arcs.nodes[last].blocking:
             time = max(time, last_successor_start(board, last))
         if not nodes[last].joined:
             return signed(time)
@@ -48,11 +48,13 @@ def leaves_at(board: Board, last: int) -> int:
 @inline
 def arrival(board: Board, operation: int, option: int) -> int:
     """Return when the predecessors that are on the board let an option start."""
-    ties, time = board.ties, 0
-    for arc in range(ties.nodes[operation].first_before, ties.nodes[operation].first_after):
-        before = board.now.nodes[ties.linked[arc]]
+    back_arcs, time = board.back_arcs, 0
+    for arc in range(
+        back_arcs.nodes[operation].first_before, back_arcs.nodes[operation].first_after
+    ):
+        before = board.now.nodes[back_arcs.linked[arc]]
         if before.option != NONE:
-            wait = ties.nodes[ties.linked[arc]].lag + trip(board, before.option, option)
+            wait = back_arcs.nodes[back_arcs.linked[arc]].lag + trip(board, before.option, option)
             time = max(time, before.end + wait)
     return time
 
@@ -60,12 +62,12 @@ def arrival(board: Board, operation: int, option: int) -> int:
 @inline
 def rank_at(board: Board, leader: int, last: int, start: int) -> int:
     """Return how many instant steps must go before a load that starts at a time."""
-    nodes, ties, member = board.now.nodes, board.ties, leader
+    nodes, back_arcs, member = board.now.nodes, board.back_arcs, leader
     previous = nodes[nodes[leader].previous]
     rank = previous.rank + 1 if previous.start == start else 0
     while member != last:
-        for arc in range(ties.nodes[member].first_before, ties.nodes[member].first_after):
-            before = nodes[ties.linked[arc]]
+        for arc in range(back_arcs.nodes[member].first_before, back_arcs.nodes[member].first_after):
+            before = nodes[back_arcs.linked[arc]]
             if before.start == start and before.option != NONE:
                 rank = max(rank, before.rank + 1)
         member = nodes[member].next
@@ -112,20 +114,20 @@ def wake_follower(board: Board, node: int, leaves: int) -> None:
 @inline
 def wake_neighbours(board: Board, operation: int) -> None:
     """Wake what an operation's new times hold up in its job and among its crew."""
-    nodes, ties, width = board.now.nodes, board.ties, width_of(board)
-    own, tie = nodes[operation], ties.nodes[operation]
-    for arc in range(tie.first_after, tie.last_after):
-        other = nodes[ties.linked[arc]]
+    nodes, back_arcs, width = board.now.nodes, board.back_arcs, width_of(board)
+    own, bounds = nodes[operation], back_arcs.nodes[operation]
+    for arc in range(bounds.first_after, bounds.last_after):
+        other = nodes[back_arcs.linked[arc]]
         if other.option != NONE:
-            ready = own.end + tie.lag + trip(board, own.option, other.option)
+            ready = own.end + bounds.lag + trip(board, own.option, other.option)
             if ready > other.start or own.start == other.start:
-                wake(board, ties.linked[arc])
-    for arc in range(tie.first_before, tie.first_after):
-        before = ties.linked[arc]
+                wake(board, back_arcs.linked[arc])
+    for arc in range(bounds.first_before, bounds.first_after):
+        before = back_arcs.linked[arc]
         if nodes[before].option != NONE:
-            if own.start - ties.nodes[before].max_wait > nodes[before].end:
+            if own.start - back_arcs.nodes[before].max_wait > nodes[before].end:
                 wake(board, before)
-            if ties.nodes[before].blocking:
+            if back_arcs.nodes[before].blocking:
                 wake_follower(board, before, own.start)
     for slot in range(operation * width, (operation + 1) * width):
         holder = next_holder(board, slot)
@@ -145,7 +147,7 @@ def times_of(board: Board, leader: int, last: int, ready: int) -> tuple[int, int
     while member != last:
         ready = max(ready, nodes[member].start, arrival(board, member, nodes[member].option))
         ready = max(ready, units_free(board, member))
-        most = board.ties.nodes[member].max_wait
+        most = board.back_arcs.nodes[member].max_wait
         if most < NEVER:
             least_end = max(least_end, last_successor_start(board, member) - most)
         member = nodes[member].next

@@ -63,17 +63,17 @@ class Reinserter:
         return affordable_heat(steps / max(1, self._encoding.free), _FULL_EFFORT)
 
     def built(self, guide: Plan | None = None) -> Plan:
-        """Return a plan that keeps the ties if it can, with jobs inserted as a guide has them."""
+        """Return a plan with jobs inserted as a guide has them. It keeps back arcs if it can."""
         self._build_anew(guide and self._encoding.timetable(guide).start)
         return self._frame.plan(self._board.now)
 
     def following(self, guide: Plan, is_missing: np.ndarray, *, keeps_starts: bool) -> Plan:
-        """Return a plan that keeps the ties if it can. It follows a guide, but for some work."""
+        """Return a plan that follows a guide but for some work. It keeps back arcs if it can."""
         self._lay_out(guide, is_missing, MEND if keeps_starts else RETIME)
         return self._frame.plan(self._board.now)
 
     def mended(self, plan: Plan) -> Plan:
-        """Return a plan in which the jobs whose ties another ignores have been inserted anew."""
+        """Return a plan in which the jobs whose back arcs another breaks are inserted anew."""
         strained = self._frame.strained(self._encoding.timetable(plan))
         return self.following(plan, strained, keeps_starts=True)
 
@@ -186,6 +186,8 @@ def _mix_for(encoding: Encoding, tautness: float) -> Mix:
 
 def _tautness_of(encoding: Encoding) -> float:
     """Return the share of the steps with successors that may wait less than a mean duration."""
-    ties = encoding.ties.nodes[: len(encoding.keys)]
-    leeway = (ties["max_wait"] - ties["lag"])[ties["first_after"] < ties["last_after"]]
+    back_arcs = encoding.back_arcs.nodes[: len(encoding.keys)]
+    leeway = (back_arcs["max_wait"] - back_arcs["lag"])[
+        back_arcs["first_after"] < back_arcs["last_after"]
+    ]
     return float((leeway < encoding.fastest.mean()).sum() / max(1, len(leeway)))

@@ -66,15 +66,17 @@ def spare_excess(board: Board, operation: int) -> int:
 
 @inline
 def start_by(board: Board, operation: int) -> int:
-    """Return when its own limit and the ties of its predecessors want an operation to start."""
-    nodes, ties = board.now.nodes, board.ties
+    """Return when its own limit and its predecessors' back arcs want an operation to start."""
+    nodes, back_arcs = board.now.nodes, board.back_arcs
     time = min(NEVER, board.facts[operation].last_start + spare_excess(board, operation))
-    for arc in range(ties.nodes[operation].first_before, ties.nodes[operation].first_after):
-        before = ties.linked[arc]
-        node, tie = nodes[before], ties.nodes[before]
+    for arc in range(
+        back_arcs.nodes[operation].first_before, back_arcs.nodes[operation].first_after
+    ):
+        before = back_arcs.linked[arc]
+        node, bounds = nodes[before], back_arcs.nodes[before]
         if node.option != NONE and not nodes[operation].waived:
-            time = min(time, node.latest_end + tie.max_wait + board.status[0].give)
-            if tie.blocking:
+            time = min(time, node.latest_end + bounds.max_wait + board.status[0].give)
+            if bounds.blocking:
                 time = min(time, leave_by(board, node.option, behind(nodes, before)))
     return signed(time)
 
@@ -82,14 +84,14 @@ def start_by(board: Board, operation: int) -> int:
 @inline
 def end_by(board: Board, operation: int, option: int) -> int:
     """Return when its own limit, its job and its successors want an option to end."""
-    ties, fact = board.ties, board.facts[operation]
+    back_arcs, fact = board.back_arcs, board.facts[operation]
     time = board.shop.options.limit[option] + spare_excess(board, operation)
-    time, tie = min(time, board.jobs[fact.job].latest - fact.tail), ties.nodes[operation]
-    for arc in range(tie.first_after, tie.last_after):
-        other = board.now.nodes[ties.linked[arc]].option
+    time, bounds = min(time, board.jobs[fact.job].latest - fact.tail), back_arcs.nodes[operation]
+    for arc in range(bounds.first_after, bounds.last_after):
+        other = board.now.nodes[back_arcs.linked[arc]].option
         if other != NONE:
-            wait = tie.lag + trip(board, option, other)
-            time = min(time, latest_of(board, ties.linked[arc]) - wait)
+            wait = bounds.lag + trip(board, option, other)
+            time = min(time, latest_of(board, back_arcs.linked[arc]) - wait)
     return signed(time)
 
 

@@ -8,17 +8,17 @@ from fjsp.optimizers.core.arrays import NEVER, NONE
 from fjsp.optimizers.core.calendars import fit
 from fjsp.optimizers.core.crews import enlist, fit_load
 from fjsp.optimizers.core.timetable import calendar_of
-from fjsp.optimizers.jit.compiler import inline, routine, signed, with_sharing
+from fjsp.optimizers.jit.compiler import inline, routine, signed, with_side_constraints
 from fjsp.optimizers.search.reinsertion.board import Board, behind, leader_of, unlink
 
 
 @inline
 def work_with(board: Board, claims: int) -> int:
     """Return the work of the mustered load, by its first few claims."""
-    roster, work = board.sharing, board.sharing.load[0].work
+    roster, work = board.side, board.side.load[0].work
     for index in range(claims):
         claim = roster.claims[index]
-        duration = board.shop.sharing.choices[claim.choice].duration
+        duration = board.shop.side.choices[claim.choice].duration
         work = max(work, claim.otherwise if duration == NONE else duration)
     return signed(work)
 
@@ -29,29 +29,29 @@ def muster_crew(board: Board, leader: int) -> int:
     nodes, member, last = board.now.nodes, leader, behind(board.now.nodes, leader)
     while member != last:
         option = nodes[member].option
-        enlist(board.shop.sharing, board.sharing, option, member == leader, board.now.crews, member)
+        enlist(board.shop.side, board.side, option, member == leader, board.now.crews, member)
         member = nodes[member].next
-    return work_with(board, board.sharing.load[0].claims)
+    return work_with(board, board.side.load[0].claims)
 
 
 @routine
 def run_with(board: Board, claims: int, ready: int, work: int) -> tuple[int, int]:
     """Return the first run of the mustered load with its first few claims, or `NEVER`."""
     shop = board.shop
-    return fit_load(shop.sharing, shop.calendars, board.sharing, claims, ready, work, NEVER)
+    return fit_load(shop.side, shop.calendars, board.side, claims, ready, work, NEVER)
 
 
-@with_sharing(lambda board, leader: muster_crew(board, signed(leader)))
+@with_side_constraints(lambda board, leader: muster_crew(board, signed(leader)))
 def muster(board: Board, leader: int) -> int:
     """Get a load ready for `run`, and return its work."""
     return signed(board.shop.options.duration[board.now.nodes[leader].option])
 
 
 def _run_with_crew(board: Board, leader: int, ready: int, work: int) -> tuple[int, int]:
-    return run_with(board, board.sharing.load[0].claims, signed(ready), signed(work))
+    return run_with(board, board.side.load[0].claims, signed(ready), signed(work))
 
 
-@with_sharing(_run_with_crew)
+@with_side_constraints(_run_with_crew)
 def run(board: Board, leader: int, ready: int, work: int) -> tuple[int, int]:
     """Return the first start and end of the mustered load, from a time on."""
     return run_alone(board, board.now.nodes[leader].option, ready, work)
@@ -67,29 +67,29 @@ def run_alone(board: Board, option: int, ready: int, work: int) -> tuple[int, in
 
 def _release_after_travel(board: Board, operation: int, option: int) -> int:
     shop = board.shop
-    return signed(max(shop.operations.release[operation], shop.sharing.traits[option].release))
+    return signed(max(shop.operations.release[operation], shop.side.traits[option].release))
 
 
-@with_sharing(_release_after_travel)
+@with_side_constraints(_release_after_travel)
 def release_of(board: Board, operation: int, option: int) -> int:
     """Return when an option could start if the board were empty."""
     return signed(board.shop.operations.release[operation])
 
 
 def _trip(board: Board, origin: int, destination: int) -> int:
-    sharing = board.shop.sharing
-    row = sharing.traits[origin].site * sharing.sites
-    return signed(sharing.travel[row + sharing.traits[destination].site])
+    side = board.shop.side
+    row = side.traits[origin].site * side.sites
+    return signed(side.travel[row + side.traits[destination].site])
 
 
-@with_sharing(_trip)
+@with_side_constraints(_trip)
 def trip(board: Board, origin: int, destination: int) -> int:
     """Return the travel between two options."""
     return 0
 
 
 def _has_room(board: Board, node: int, option: int) -> bool:
-    nodes, traits = board.now.nodes, board.shop.sharing.traits
+    nodes, traits = board.now.nodes, board.shop.side.traits
     own = traits[option]
     if own.kind == NONE or node >= len(board.facts) or traits[nodes[node].option].kind != own.kind:
         return False
@@ -100,7 +100,7 @@ def _has_room(board: Board, node: int, option: int) -> bool:
     return bool(room >= 0)
 
 
-@with_sharing(_has_room)
+@with_side_constraints(_has_room)
 def has_room(board: Board, node: int, option: int) -> bool:
     """Say whether an option could join a node's load."""
     return False
@@ -118,20 +118,20 @@ def held_until(board: Board, slot: int) -> int:
 
 def _units_free(board: Board, operation: int) -> int:
     node, claims, time = board.now.nodes[operation], board.now.claims, 0
-    row, traits = operation * board.shop.sharing.width, board.shop.sharing.traits[node.option]
+    row, traits = operation * board.shop.side.width, board.shop.side.traits[node.option]
     for slot in range(row + traits.common * node.joined, row + traits.needs):
         if claims[slot].unit != NONE:
             time = max(time, held_until(board, claims[slot].previous))
     return time
 
 
-@with_sharing(_units_free)
+@with_side_constraints(_units_free)
 def units_free(board: Board, operation: int) -> int:
     """Return when the units that an operation claims are free for it."""
     return 0
 
 
-@with_sharing(lambda board: board.shop.sharing.width)
+@with_side_constraints(lambda board: board.shop.side.width)
 def width_of(board: Board) -> int:
     """Return how many claims each operation has room for."""
     return 0

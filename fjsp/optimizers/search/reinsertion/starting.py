@@ -17,7 +17,7 @@ _ORDERS: tuple[Rule | None, ...] = None, "atc", "mwkr"
 
 
 def first_plan(context: Context, rules: Rules | None = None) -> Plan:
-    """Do as `starting_plan`, for any shop. No rule keeps ties, so jobs are inserted."""
+    """Do as `starting_plan`, for any shop. No rule keeps back arcs, so jobs are inserted."""
     encoding = context.encoding
     if not encoding.may_wait or context.initial is not None:
         return starting_plan(context, rules)
@@ -25,7 +25,7 @@ def first_plan(context: Context, rules: Rules | None = None) -> Plan:
     plans: Iterable[Plan]
     if encoding.is_repair:
         plans = (_slid(encoding, rules, builder, keeps_starts=each) for each in (True, False))
-    elif encoding.has_ties:
+    elif encoding.has_back_arcs:
         plans = (builder.built(rule and rules.plan(rule)) for rule in _ORDERS)
     else:
         plans = [starting_plan(context, rules)]
@@ -38,13 +38,13 @@ def first_plan(context: Context, rules: Rules | None = None) -> Plan:
 def old_order(encoding: Encoding) -> Plan:
     """Return the plan that keeps an old one's order where it can, as early as the shop allows."""
     rules = Rules(encoding)
-    if not encoding.has_ties:
+    if not encoding.has_back_arcs:
         return rules.old_order()
     return _slid(encoding, rules, Reinserter(encoding, Frame(encoding)), keeps_starts=False)
 
 
 def _slid(encoding: Encoding, rules: Rules, builder: Reinserter, *, keeps_starts: bool) -> Plan:
     past = encoding.shop.past
-    is_new = (past.option == NONE) & encoding.has_ties
+    is_new = (past.option == NONE) & encoding.has_back_arcs
     guide = rules.old_order()._replace(start=np.maximum(0, past.start))
     return builder.following(guide, is_new, keeps_starts=keeps_starts)

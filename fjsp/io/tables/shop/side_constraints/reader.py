@@ -35,7 +35,7 @@ from fjsp.io.text.spelling import Spellings
 SCHEMAS = (*ROSTERS, *hours.SCHEMAS, schema.TRAVEL)
 
 
-class Sharing:
+class SideConstraints:
     """Takes its columns and sheets when it is made, and reads them once the steps are known.
 
     Attributes:

@@ -46,7 +46,7 @@ def add_load(piece: Piece, move: Move, operation: int, before: int, batch: int) 
 @inline
 def propose_passing_loads(piece: Piece, move: Move, operation: int, dice: Dice) -> None:
     """Reverse a load and one in the unbroken run that it waits for on its machine."""
-    nodes, count, seats = piece.nodes, len(piece.order), piece.sharing.seats
+    nodes, count, seats = piece.nodes, len(piece.order), piece.side.seats
     other = first_of(piece, nodes[first_of(piece, operation)].previous)
     if other < count:
         while uniform(dice) < FURTHER and seats[other].cause == nodes[other].previous < count:
@@ -61,7 +61,7 @@ def kin_near(
     piece: Piece, operation: int, option: int, node: int, forwards: bool, needs_room: bool
 ) -> int:
     """Return an operation from a node on, of another batch that an option suits, or `NONE`."""
-    places, traits = piece.sharing.places, piece.sharing.rules.traits[option]
+    places, traits = piece.side.places, piece.side.rules.traits[option]
     full = NONE
     for _ in range(_REACH):
         place = places[node]
@@ -87,7 +87,7 @@ def propose_batching(piece: Piece, move: Move, operation: int, time: int, dice: 
     time = max(time, job_ready(piece, operation) - node.duration // 2)
     before = place_at(piece, operation, option, time)
     is_whole, forwards = uniform(dice) < _WHOLE, below(dice, 2) == 0
-    if piece.sharing.rules.traits[option].kind == NONE:
+    if piece.side.rules.traits[option].kind == NONE:
         return
     kin = kin_near(piece, operation, option, before, forwards, False)
     if kin == NONE:
@@ -103,9 +103,9 @@ def propose_load_move(
     piece: Piece, move: Move, operation: int, before: int, kin: int, dice: Dice
 ) -> None:
     """Put a load behind a node, perhaps in exchange for the next there, or into a kindred batch."""
-    places, own = piece.sharing.places, first_of(piece, operation)
+    places, own = piece.side.places, first_of(piece, operation)
     left, batch = signed(piece.nodes[own].previous), new_batch(piece)
-    size = piece.sharing.rules.traits[piece.nodes[own].option].capacity - room_in(piece, own)[0]
+    size = piece.side.rules.traits[piece.nodes[own].option].capacity - room_in(piece, own)[0]
     other = signed(piece.nodes[before].next)
     if kin != NONE and room_in(piece, kin)[0] >= size and uniform(dice) < _MERGING:
         before, batch = kin, places[kin].batch
@@ -123,7 +123,7 @@ def propose_joining(
     piece: Piece, move: Move, operation: int, option: int, kin: int, dice: Dice
 ) -> None:
     """Put an operation into another's batch. A member may make room, and take its old place."""
-    company, node = piece.sharing, piece.nodes[operation]
+    company, node = piece.side, piece.nodes[operation]
     room, members = room_in(piece, kin)
     if room < company.rules.traits[option].size or uniform(dice) < _DISPLACING:
         kin = first_of(piece, kin)

@@ -31,16 +31,16 @@ class Holds(NamedTuple):
     @classmethod
     def of(cls, shop: Shop, plan: Plan, table: Timetable) -> "Holds":
         """List the holds of a plan with the crews and times of a timetable."""
-        sharing, order = shop.sharing, integers(plan.order)
-        traits, slots = sharing.traits[plan.option[order]], np.arange(sharing.width)
-        first = traits["common"] * (table.sharing.leader[order] != order)
+        side, order = shop.side, integers(plan.order)
+        traits, slots = side.traits[plan.option[order]], np.arange(side.width)
+        first = traits["common"] * (table.side.leader[order] != order)
         last = traits["needs"] * (table.start < table.end)[order]
         position, slot = np.nonzero((first[:, None] <= slots) & (slots < last[:, None]))
-        choice = sharing.choices[table.sharing.crews[order[position] * sharing.width + slot]]
+        choice = side.choices[table.side.crews[order[position] * side.width + slot]]
         by_resource = np.argsort(choice["first_unit"], kind="stable")
         position, slot, choice = position[by_resource], slot[by_resource], choice[by_resource]
         operation, first_unit = order[position], integers(choice["first_unit"])
-        held = sharing.needs["first"][traits["first_need"][position] + slot]
+        held = side.needs["first"][traits["first_need"][position] + slot]
         until = np.minimum(table.end[operation], table.start[operation] + held)
         rank = np.arange(len(position)) - np.searchsorted(first_unit, first_unit)
         return cls(operation, position, until, first_unit, choice["last_unit"] - first_unit, rank)
@@ -79,17 +79,17 @@ def company_of(
     exit_units: Integers,
 ) -> Company:
     """Return a new company for some operations, with the crews and batches of a settled plan."""
-    sharing, count, width = shop.sharing, len(operations), shop.sharing.width
+    side, count, width = shop.side, len(operations), shop.side.width
 
     def rows(crews: Integers, numbers: Integers, owners: int) -> Integers:
         return crews.reshape(owners, width)[numbers].ravel()
 
-    sure = rows(sharing.sure_crews, options, len(sharing.traits))
-    rules = sharing._replace(traits=traits, sure_crews=sure, free=free)
+    sure = rows(side.sure_crews, options, len(side.traits))
+    rules = side._replace(traits=traits, sure_crews=sure, free=free)
     crews = rows(plan.crews, operations, len(plan.order))
     places = records(piece.PLACE, count + len(loads) + 1, batch=NONE, kind=NONE)
     places["batch"][:count] = plan.batch[operations]
-    places["kind"][:count] = sharing.traits["kind"][plan.option[operations]]
+    places["kind"][:count] = side.traits["kind"][plan.option[operations]]
     former = rows(shop.past.crews, operations, len(plan.order))
     fresh = {"first_retimed": count, "last_keen": NONE, "insisting": NONE}
     return Company(

@@ -25,7 +25,7 @@ from fjsp.optimizers.search.annealing.side_constraints.members import next_mate
 @inline
 def run_load(piece: Piece, journal: Journal, position: int) -> int:
     """Time the load at a position. Return how many members it has, or 0 if it cannot run."""
-    company, leader = piece.sharing, piece.order[unsigned(position)]
+    company, leader = piece.side, piece.order[unsigned(position)]
     old, makeup, tally = company.seats[leader], company.makeups[leader], company.tally[0]
     ready, cause, last_ready, members = readiness(piece, signed(leader))
     wanted, blocker, start, end = ready, NONE, NEVER, NEVER
@@ -66,9 +66,7 @@ def readiness(piece: Piece, leader: int) -> tuple[int, int, int, int]:
     cause, last_ready, free = signed(node.previous), NONE, piece.end[node.previous]
     ready = free + node.gap
     if node.calendar != NONE and node.gap:
-        opens, closes = window_at(
-            piece.calendars, piece.sharing.roster, node.calendar, max(0, free)
-        )
+        opens, closes = window_at(piece.calendars, piece.side.roster, node.calendar, max(0, free))
         if free < opens or ready > closes:
             ready = fit(piece.calendars, signed(node.calendar), free, node.gap, True)[1]
     while member != NONE:
@@ -82,7 +80,7 @@ def readiness(piece: Piece, leader: int) -> tuple[int, int, int, int]:
 @inline
 def arrival(piece: Piece, operation: int) -> tuple[int, int]:
     """Return when an operation's work can be at its machine, and the node that it comes from."""
-    rules, node = piece.sharing.rules, piece.nodes[unsigned(operation)]
+    rules, node = piece.side.rules, piece.nodes[unsigned(operation)]
     if rules.sites == 1 and node.first_join == node.last_join:
         return piece.end[node.predecessor] + node.wait, signed(node.predecessor)
     traits = rules.traits[node.option]
@@ -103,7 +101,7 @@ def arrival(piece: Piece, operation: int) -> tuple[int, int]:
 @inline
 def crew_is_free(piece: Piece, position: int, members: int, ready: int) -> tuple[int, int]:
     """Return when a load's former crew is free too, and whom it waits for, or `NONE`."""
-    company, rules, blocker = piece.sharing, piece.sharing.rules, NONE
+    company, rules, blocker = piece.side, piece.side.rules, NONE
     for member in piece.order[position : position + members]:
         for index in range(rules.traits[piece.nodes[member].option].needs):
             choice = rules.choices[unsigned(company.crews[unsigned(member * rules.width + index)])]
@@ -115,7 +113,7 @@ def crew_is_free(piece: Piece, position: int, members: int, ready: int) -> tuple
 @inline
 def hold_as_before(piece: Piece, operation: int, is_mate: bool, start: int, end: int) -> None:
     """Let an operation hold its former crew. What a batch has in common, its first holds."""
-    company, rules = piece.sharing, piece.sharing.rules
+    company, rules = piece.side, piece.side.rules
     traits = rules.traits[piece.nodes[operation].option]
     for index in range(traits.common * is_mate, traits.needs * (start < end)):
         until = min(end, start + rules.needs[unsigned(traits.first_need + index)].first)
@@ -128,7 +126,7 @@ def time_afresh(
     piece: Piece, journal: Journal, position: int, members: int, ready: int
 ) -> tuple[int, int, int]:
     """Choose a load's crew and hold it. Return when that is free, and the load's start and end."""
-    company, rules, roster = piece.sharing, piece.sharing.rules, piece.sharing.roster
+    company, rules, roster = piece.side, piece.side.rules, piece.side.roster
     leader, tally, trial = signed(piece.order[position]), company.tally[0], journal.trial[0]
     room, is_keen = rules.traits[piece.nodes[leader].option].capacity, True
     for index in range(members):
@@ -162,9 +160,9 @@ def time_afresh(
 def note_makeup(piece: Piece, leader: int, members: int, ready: int, start: int) -> int:
     """Note the window of the load that was timed last. Return when its crew was free."""
     rules, roster, makeup = (
-        piece.sharing.rules,
-        piece.sharing.roster,
-        piece.sharing.new_makeups[leader],
+        piece.side.rules,
+        piece.side.roster,
+        piece.side.new_makeups[leader],
     )
     makeup.members, makeup.opens, makeup.closes = members, 0, NEVER
     for index in range(-1, roster.load[0].claims):

@@ -9,7 +9,7 @@ from fjsp.optimizers.search.annealing.piece import Piece
 @inline
 def are_mates(piece: Piece, first: int, second: int) -> bool:
     """Say whether two nodes run together, if they are neighbours on a machine."""
-    one, other = piece.sharing.places[unsigned(first)], piece.sharing.places[unsigned(second)]
+    one, other = piece.side.places[unsigned(first)], piece.side.places[unsigned(second)]
     return bool(one.kind != NONE and one.batch == other.batch and one.kind == other.kind)
 
 
@@ -41,7 +41,7 @@ def last_of(piece: Piece, node: int) -> int:
 @inline
 def room_in(piece: Piece, operation: int) -> tuple[int, int]:
     """Return the capacity that an operation's load has left, and how many members it has."""
-    traits, member = piece.sharing.rules.traits, first_of(piece, operation)
+    traits, member = piece.side.rules.traits, first_of(piece, operation)
     room, members = traits[piece.nodes[member].option].capacity, 0
     while member != NONE:
         room, members = room - traits[piece.nodes[member].option].size, members + 1
@@ -52,14 +52,14 @@ def room_in(piece: Piece, operation: int) -> tuple[int, int]:
 @inline
 def new_batch(piece: Piece) -> int:
     """Return a number that no batch has had."""
-    piece.sharing.tally[0].batches += 1
-    return signed(piece.sharing.tally[0].batches)
+    piece.side.tally[0].batches += 1
+    return signed(piece.side.tally[0].batches)
 
 
 @inline
 def touch(piece: Piece, operation: int, wish: int) -> None:
     """Note how an operation is, before a move changes it. It now wants its turn at a time."""
-    company, place = piece.sharing, piece.sharing.places[operation]
+    company, place = piece.side, piece.side.places[operation]
     tally, width, place.wish = company.tally[0], company.rules.width, wish
     if place.touched != tally.move:
         entry, place.touched = company.touches[tally.touches], tally.move
@@ -78,14 +78,14 @@ def cover(piece: Piece, journal: Journal, operation: int) -> None:
     while member != NONE:
         position = signed(piece.nodes[member].position)
         trial.first, trial.last = min(trial.first, position), max(trial.last, position)
-        piece.sharing.places[member].disturbed = piece.sharing.tally[0].move
+        piece.side.places[member].disturbed = piece.side.tally[0].move
         member = next_mate(piece, member)
 
 
 @inline
 def reseat(piece: Piece, journal: Journal, option: int, before: int, batch: int, wish: int) -> None:
     """Put an option's operation behind a node and into a batch. The order is mended later."""
-    company, trial = piece.sharing, journal.trial[0]
+    company, trial = piece.side, journal.trial[0]
     operation = signed(piece.options[option].operation)
     node, place = piece.nodes[operation], company.places[operation]
     entry, left, right = journal.relocations[trial.relocations], node.previous, node.next

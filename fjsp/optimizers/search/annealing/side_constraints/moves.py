@@ -42,7 +42,7 @@ _KEEN_REACH = 4.0
 
 def propose_passing(piece: Piece, move: Move, operation: int, dice: Dice) -> None:
     """Let a load pass what it waits for: at a resource, or on its machine."""
-    if piece.sharing.seats[operation].blocker != NONE and uniform(dice) < _OVERTAKING:
+    if piece.side.seats[operation].blocker != NONE and uniform(dice) < _OVERTAKING:
         overtake(piece, operation, dice)
     else:
         propose_passing_loads(piece, move, operation, dice)
@@ -54,7 +54,7 @@ def propose_regrouping(
     """Perhaps change an operation's crew or batch, in place of a relocation. Say whether."""
     if uniform(dice) < mix.recrewing and recrew(piece, operation, dice):
         return True
-    if piece.sharing.places[operation].kind != NONE and uniform(dice) < mix.batching:
+    if piece.side.places[operation].kind != NONE and uniform(dice) < mix.batching:
         propose_batching(piece, move, operation, time, dice)
     return bool(move.size[0])
 
@@ -62,7 +62,7 @@ def propose_regrouping(
 def make(piece: Piece, journal: Journal, move: Move, mix: Mix, dice: Dice) -> bool:
     """Make a move, settling what it leaves open. Say whether it is a change, with no cycle."""
     company, tries, keeps_turn = (
-        piece.sharing,
+        piece.side,
         1 + below(dice, mix.tries),
         uniform(dice) < _KEEPING_TURNS,
     )
@@ -108,7 +108,7 @@ def settle(piece: Piece, move: Move, index: int, tries: int, mix: Mix, dice: Dic
 
     An operation that moves alone must find a new place. One in a chain may keep its own.
     """
-    part, least, places = move.parts[index], math.inf, piece.sharing.places
+    part, least, places = move.parts[index], math.inf, piece.side.places
     operation, node, alone = part.operation, piece.nodes[part.operation], move.size[0] == 1
     wanted, behind = part.option, part.before
     if wanted != NONE and piece.nodes[behind].head != piece.options[wanted].head:
@@ -136,7 +136,7 @@ def best_company(
     piece: Piece, operation: int, option: int, before: int, ready: int
 ) -> tuple[float, int, int]:
     """Return the harm, the node before and the batch or `NONE`, of the best way in near a node."""
-    company, traits = piece.sharing, piece.sharing.rules.traits[option]
+    company, traits = piece.side, piece.side.rules.traits[option]
     last = last_of(piece, before)
     last = signed(piece.nodes[last].previous) if last == operation else last
     cost = harm(piece, operation, option, last, ready)

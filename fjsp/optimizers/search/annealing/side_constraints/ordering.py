@@ -20,7 +20,7 @@ from fjsp.optimizers.search.annealing.side_constraints.members import (
 @inline
 def mend_order(piece: Piece, journal: Journal) -> bool:
     """Put the loads that a move has crossed in order, members together. Say no after a cycle."""
-    company, trial, count = piece.sharing, journal.trial[0], len(piece.order)
+    company, trial, count = piece.side, journal.trial[0], len(piece.order)
     places, stack, done = company.places, company.stack, 2 * company.tally[0].move
     horizon = find_stretch(piece, journal)
     first = position = placed = signed(trial.first)
@@ -54,8 +54,8 @@ def mend_order(piece: Piece, journal: Journal) -> bool:
 def find_stretch(piece: Piece, journal: Journal) -> int:
     """Cover all that a move has put out of order. Return when the last of what it moved ended."""
     nodes, count, horizon = piece.nodes, len(piece.order), 0
-    for index in range(piece.sharing.tally[0].touches):
-        operation = piece.sharing.touches[index].operation
+    for index in range(piece.side.tally[0].touches):
+        operation = piece.side.touches[index].operation
         horizon = max(horizon, piece.end[operation])
         cover(piece, journal, operation)
         before = signed(nodes[first_of(piece, operation)].previous)
@@ -70,7 +70,7 @@ def find_stretch(piece: Piece, journal: Journal) -> int:
 @inline
 def is_pending(piece: Piece, node: int, first: int) -> bool:
     """Say whether a node is still to be put in order, in a stretch that begins at a position."""
-    is_done = piece.sharing.places[node].mark == 2 * piece.sharing.tally[0].move
+    is_done = piece.side.places[node].mark == 2 * piece.side.tally[0].move
     return bool(node < len(piece.order) and piece.nodes[node].position >= first and not is_done)
 
 
@@ -94,7 +94,7 @@ def awaited_by(piece: Piece, leader: int, first: int) -> int:
 @inline
 def guess_run(piece: Piece, leader: int) -> tuple[int, int]:
     """Guess a load's start and end. One that had to wait for a resource keeps its turn."""
-    company, member, length = piece.sharing, leader, 0
+    company, member, length = piece.side, leader, 0
     start = piece.end[piece.nodes[leader].previous] + piece.nodes[leader].gap
     while member != NONE:
         seat, place = company.seats[member], company.places[member]
@@ -111,7 +111,7 @@ def guess_run(piece: Piece, leader: int) -> tuple[int, int]:
 @inline
 def put_in_order(piece: Piece, journal: Journal, leader: int, placed: int) -> int:
     """Sort a load in among the first few of the order. Return how many they then are."""
-    company, order, trial, member = piece.sharing, piece.order, journal.trial[0], leader
+    company, order, trial, member = piece.side, piece.order, journal.trial[0], leader
     done, (start, end) = 2 * company.tally[0].move, guess_run(piece, leader)
     while member != NONE:
         trial.last, position = max(trial.last, signed(piece.nodes[member].position)), placed

@@ -15,7 +15,7 @@ _TASTE_FOR_SPEED = 2.5
 @inline
 def overtake(piece: Piece, operation: int, dice: Dice) -> None:
     """Let an operation have a resource before the one that it waits for, or before all it can."""
-    seats = piece.sharing.seats
+    seats = piece.side.seats
     blocker = seats[operation].blocker
     touch(piece, blocker, max(seats[blocker].start, seats[operation].ready + 1))
     member = first_of(piece, operation)
@@ -28,7 +28,7 @@ def overtake(piece: Piece, operation: int, dice: Dice) -> None:
 @inline
 def recrew(piece: Piece, operation: int, dice: Dice) -> bool:
     """Meet one of an operation's needs otherwise. Say whether there was another way."""
-    company, rules = piece.sharing, piece.sharing.rules
+    company, rules = piece.side, piece.side.rules
     traits = rules.traits[piece.nodes[operation].option]
     if not traits.needs:
         return False
@@ -55,7 +55,7 @@ def recrew(piece: Piece, operation: int, dice: Dice) -> bool:
 @inline
 def evict(piece: Piece, operation: int, resource: int) -> None:
     """Take a resource away from the last to have it before an operation, if that is in the way."""
-    company, rules = piece.sharing, piece.sharing.rules
+    company, rules = piece.side, piece.side.rules
     position, machines = signed(piece.nodes[operation].position), len(company.loads)
     for earlier in range(position - 1, max(0, position - 4 * machines) - 1, -1):
         other = signed(piece.order[earlier])

@@ -14,7 +14,7 @@ from fjsp.optimizers.search.annealing.side_constraints.members import are_mates
 
 def retime(piece: Piece, journal: Journal) -> bool:
     """Time every load that the move may have changed. Say whether all have room and a crew."""
-    company, trial = piece.sharing, journal.trial[0]
+    company, trial = piece.side, journal.trial[0]
     tally, position = company.tally[0], signed(trial.first)
     trial.work, trial.setups, tally.first_retimed = tally.work, tally.setups, position
     if company.rules.width:
@@ -42,7 +42,7 @@ def retime(piece: Piece, journal: Journal) -> bool:
 @inline
 def count_workloads(piece: Piece) -> None:
     """Give each machine's head its workload, in which a batch counts once."""
-    company, count = piece.sharing, len(piece.order)
+    company, count = piece.side, len(piece.order)
     for machine in range(len(company.loads)):
         piece.nodes[count + machine].load = company.loads[machine]
     for operation in range(count):
@@ -52,7 +52,7 @@ def count_workloads(piece: Piece) -> None:
 
 def write_down(piece: Piece, plan: Plan) -> None:
     """Make a plan that of the piece, with the move that is being tried."""
-    company, width = piece.sharing, piece.sharing.rules.width
+    company, width = piece.side, piece.side.rules.width
     graph.write_down(piece, plan)
     for operation in piece.order:
         before, crews = piece.nodes[operation].previous, company.crews
@@ -67,7 +67,7 @@ def write_down(piece: Piece, plan: Plan) -> None:
 
 def keep(piece: Piece, journal: Journal) -> None:
     """Make the move that is being tried final, and sort the order by time."""
-    company, order, trial = piece.sharing, piece.order, journal.trial[0]
+    company, order, trial = piece.side, piece.order, journal.trial[0]
     tally, width = company.tally[0], company.rules.width
     tally.work, tally.setups, trial.last = trial.work, trial.setups, len(order) - 1
     for position in range(tally.first_retimed, len(order)):
@@ -92,7 +92,7 @@ def keep(piece: Piece, journal: Journal) -> None:
 
 def undo(piece: Piece, journal: Journal, was_timed: bool) -> None:
     """Take back the move that is being tried. Even mending the order changes the ends."""
-    company, width = piece.sharing, piece.sharing.rules.width
+    company, width = piece.side, piece.side.rules.width
     graph.undo(piece, journal, company.tally[0].touches > 0)
     for index in range(company.tally[0].touches):
         entry = company.touches[index]
@@ -108,9 +108,9 @@ def undo(piece: Piece, journal: Journal, was_timed: bool) -> None:
 @inline
 def close_move(piece: Piece) -> None:
     """Get ready for the next move."""
-    tally = piece.sharing.tally[0]
+    tally = piece.side.tally[0]
     tally.move, tally.touches, tally.first_retimed = tally.move + 1, 0, len(piece.order)
-    tally.insisting = piece.sharing.roster.load[0].banned_slot = NONE
+    tally.insisting = piece.side.roster.load[0].banned_slot = NONE
 
 
 def stay_sorted(piece: Piece, journal: Journal) -> None:
