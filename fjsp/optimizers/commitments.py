@@ -17,9 +17,6 @@ from fjsp.domain.state import Actual, is_carried_over
 
 Lines = Mapping[OperationKey, ScheduledOperation]
 
-# A plan that breaks a limit has a value of at least this, and a greater one the more it does.
-BREACH = 1e60
-
 PROGRESS = 'the sheet "progress" (in Python and JSON, an operation\'s actual)'
 _NOW = 'in the sheet "shop" or with --now (in Python and JSON, the shop\'s now)'
 

@@ -14,7 +14,8 @@ from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.bounding import Tightening
-from fjsp.optimizers.commitments import BREACH, Commitments
+from fjsp.optimizers.commitments import Commitments
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.stopwatch import SEARCH_TIME

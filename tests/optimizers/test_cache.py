@@ -2,6 +2,8 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 import pytest
@@ -9,7 +11,7 @@ import pytest
 import fjsp
 import fjsp.optimizers
 from fjsp.optimizers import compile_ahead
-from fjsp.optimizers.jit.cache import is_cached, source_digest
+from fjsp.optimizers.jit.cache import KERNEL_FOLDERS, is_cached, source_digest
 from fjsp.optimizers.jit.compiler import Kernel
 
 PROGRAM = """
@@ -39,12 +41,30 @@ def compiles(process):
     return "Compiling" in notes
 
 
-def test_an_edit_to_any_file_changes_the_cache(tmp_path):
+def test_an_edit_to_any_code_changes_the_cache_and_one_to_its_prose_does_not(tmp_path):
     (tmp_path / "deep").mkdir()
     (tmp_path / "deep" / "callee.py").write_text("X = 1")
     before = source_digest(tmp_path)
     (tmp_path / "deep" / "callee.py").write_text("X = 2")
     assert source_digest(tmp_path) != before
+    (tmp_path / "deep" / "callee.py").write_text('"""One\nmore."""X = 1  # Why.')
+    assert source_digest(tmp_path) == before
+
+
+def test_without_the_compiler_every_engine_gives_the_same_schedule(tmp_path):
+    program = """
+from fjsp import generate, solve
+from fjsp.domain.generator import FIELDS
+for name, more in [("tabu", ["needs", "max_wait"]), ("tabu", []), ("dolgoa", []), ("its", [])]:
+    shop = generate(3, 2, 2, fields=[*FIELDS, *more])
+    print(solve(shop, name, iterations=3, workers=1).schedule.operations)
+"""
+    disabled = {"NUMBA_DISABLE_JIT": "1", "FJSP_CACHE": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=os.environ | disabled)
+    with redirect_stdout(StringIO()) as expected:
+        exec(program)
+    assert printed.decode().split() == expected.getvalue().split()
+    assert not list(tmp_path.rglob("*.nb[ci]"))
 
 
 def test_compiled_code_is_announced_cached_outside_the_package_and_never_stale(start, tmp_path):
@@ -106,6 +126,7 @@ with compiling_elsewhere(["fjsp.optimizers.swarm.grasshopper.add_social_pull"]):
 def test_compiling_ahead_leaves_nothing_to_compile():
     assert compile_ahead().is_dir()
     assert len(Kernel.defined) > 5
+    assert {kernel.name.split(".")[2] for kernel in Kernel.defined} <= {*KERNEL_FOLDERS}
     assert all(is_cached(kernel.name) for kernel in Kernel.defined)
 
 
@@ -119,5 +140,6 @@ def test_compiling_ahead_refuses_a_folder_that_cannot_be_written(start, tmp_path
 def test_paths_in_the_cache_leave_room_for_a_long_home_on_windows():
     folder = compile_ahead()
     # Numba adds 21 characters to the name of a draft.
-    files = folder.glob(f"*/{source_digest(Path(fjsp.optimizers.__file__).parent)}/**/*.nbc")
+    sources = (Path(fjsp.optimizers.__file__).parent / name for name in KERNEL_FOLDERS)
+    files = folder.glob(f"*/{source_digest(*sources)}/**/*.nbc")
     assert max(len(str(file.relative_to(folder))) for file in files) + 21 < 160

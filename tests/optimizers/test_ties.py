@@ -3,7 +3,7 @@
 import pytest
 
 from fjsp import Instance, Job, Objective, Operation
-from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.arrays import Plan, indices, integers
 from fjsp.optimizers.core.encoding import Encoding
 

@@ -19,8 +19,8 @@ from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.ticks import to_ticks
-from fjsp.optimizers.commitments import BREACH, Commitments
-from fjsp.optimizers.core import arrays
+from fjsp.optimizers.commitments import Commitments
+from fjsp.optimizers.core import BREACH, arrays
 from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, NONE, Plan, indices, integers
 from fjsp.optimizers.core.back_arc_encoding import Strain, encode_back_arcs
 from fjsp.optimizers.core.back_arcs import BackArcs

@@ -1,7 +1,6 @@
 """When operations run, and what that costs: the timing rules that all optimizers share."""
 
-from fjsp.optimizers.commitments import BREACH
-from fjsp.optimizers.core import loads
+from fjsp.optimizers.core import BREACH, loads
 from fjsp.optimizers.core.arrays import Goal, Plan, Shop
 from fjsp.optimizers.core.calendars import fit
 from fjsp.optimizers.core.timetable import (

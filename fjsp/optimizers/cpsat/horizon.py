@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from fjsp.domain.objective import Objective
-from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.arrays import NEVER, NONE, Plan
 from fjsp.optimizers.core.encoding import Encoding
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import closing
 
 from fjsp.domain.support.model import Model
-from fjsp.optimizers.commitments import BREACH
 from fjsp.optimizers.context import Context
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.arrays import Plan
 from fjsp.optimizers.cpsat.building import build, require_within_the_model
 from fjsp.optimizers.cpsat.horizon import horizon, short_horizon

@@ -1,7 +1,7 @@
 """Where compiled code is kept.
 
 Numba's own cache goes stale when a function in another file changes. Ours is a folder named after
-the content of every file of the optimizers, so that no edit or upgrade can meet old code. It is
+the code of every folder that has kernels, so that no edit or upgrade can meet old code. It is
 outside the package, which may be read-only.
 """
 
@@ -23,18 +23,22 @@ from filelock import FileLock
 
 from fjsp._files import cache_folder, probe_folder
 
+# A kernel may call functions and take constants only from these folders of the optimizers.
+KERNEL_FOLDERS = ("core", "dispatching", "jit", "search", "swarm")
+
+_PROSE = re.compile(rb'\s*""".*?"""|\s*#[^\n]*', re.DOTALL)
 _SEAL = "sha256"
 # Other installs may share the cache, so the folders that were used last are kept for a while.
 _MOST_FOLDERS = 4
 _LONGEST_UNUSED_SECONDS = 14 * 86_400
 
 
-def source_digest(package: Path) -> str:
-    """Return a name for everything that decides what a package compiles to."""
+def source_digest(*folders: Path) -> str:
+    """Return a name for all that decides what some folders compile to. Their prose does not."""
     tools = sys.implementation.cache_tag, numba.__version__, numba.config.BOUNDSCHECK
     digest = hashlib.sha256(repr(tools).encode())
-    for file in sorted(package.rglob("*.py")):
-        digest.update(file.read_bytes())
+    for file in sorted(file for folder in folders for file in folder.rglob("*.py")):
+        digest.update(_PROSE.sub(b"", file.read_bytes()))
     return digest.hexdigest()[:16]
 
 
@@ -89,7 +93,8 @@ def _checksum(folder: Path) -> str:
 
 @cache
 def _root() -> Path:
-    return cache_folder() / "kernels" / source_digest(Path(__file__).parents[1])
+    folders = (Path(__file__).parents[1] / name for name in KERNEL_FOLDERS)
+    return cache_folder() / "kernels" / source_digest(*folders)
 
 
 @cache

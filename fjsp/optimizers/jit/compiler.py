@@ -45,6 +45,9 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 # as plain Python. After so many more such searches, compiling would have been quicker.
 _INTERPRETED_VISITS, _INTERPRETED_SEARCHES = 500_000, 20
 
+# With NUMBA_DISABLE_JIT=1, every kernel is plain Python, where a debugger can follow it.
+_IS_DISABLED = bool(numba.config.DISABLE_JIT)
+
 
 class Kernel(Generic[P, R]):
     """A function that Python calls, compiled when it is first needed. It releases the GIL.
@@ -96,7 +99,7 @@ class Kernel(Generic[P, R]):
     @property
     def is_ready(self) -> bool:
         """Whether it can run at full speed without being compiled."""
-        return self._compiled is not None or is_cached(self.name)
+        return self._compiled is not None or _IS_DISABLED or is_cached(self.name)
 
     def serving(self, owner: Any) -> "Kernel[P, R]":
         """Return itself or its twin, whichever suits a shop or a piece."""
@@ -134,6 +137,8 @@ class Kernel(Generic[P, R]):
         return cls._allowance > 0
 
     def _load_or_compile(self) -> Callable[..., R]:
+        if _IS_DISABLED:
+            return lambda *arguments: interpret(self._function, arguments)
         with folder_for(self.name) as folder, in_bulk():
             former, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:

@@ -27,7 +27,7 @@ def interpret(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 def _as_lists(argument: Any) -> Any:
     if isinstance(argument, tuple):
         return type(argument)(*map(_as_lists, argument))
-    if not isinstance(argument, np.ndarray):
+    if not isinstance(argument, np.ndarray) or argument.ndim > 1:
         return argument
     if names := argument.dtype.names:
         return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in argument.tolist()]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fjsp.domain.schedule import Schedule
-from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.arrays import Plan, indices
 from fjsp.optimizers.core.encoding import Encoding
 

@@ -7,7 +7,7 @@ from operator import mul
 
 from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule
-from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.dispatching.rules import RULES, Rules
 from fjsp.optimizers.pareto.archive import Archive, Gap

@@ -2,7 +2,7 @@
 
 import math
 
-from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.dispatching.dispatch import best_by_rules
 from fjsp.optimizers.dispatching.rules import Rules
 from fjsp.optimizers.search.annealing.annealer import Annealer

@@ -7,8 +7,8 @@ from fjsp.domain.instance import Instance
 from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import from_ticks, to_ticks
-from fjsp.optimizers.commitments import BREACH
 from fjsp.optimizers.context import Context
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.cooling import cool_until_feasible

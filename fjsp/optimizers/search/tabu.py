@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from fjsp.domain.support.model import Model
-from fjsp.optimizers.commitments import BREACH
 from fjsp.optimizers.context import Context
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.arrays import Plan
 from fjsp.optimizers.core.back_arcs import strain
 from fjsp.optimizers.core.encoding import Encoding

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fjsp.optimizers.commitments import BREACH
+from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.arrays import NEVER, Plan
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.core.timetable import Timetable
