@@ -60,7 +60,7 @@ def solve_with_pyjobshop(
     )
     if result.objective == float("inf"):
         return None
-    if index.deadlines or index.max_waits or index.blocking:
+    if index.constraints.limits or index.blocking:
         _require_feasible(shop, result.best)
     return round(result.objective)
 

@@ -17,7 +17,7 @@ _MOVED = {
     "fjsp.optimizers.exact.cpsat": {"CpSat": "fjsp.optimizers:CpSat"},
     "fjsp.optimizers.fronts.front": {"Front": "fjsp:Front", "FrontPoint": "fjsp:FrontPoint"},
     "fjsp.optimizers.limits": {
-        "Limit": "fjsp.optimizers.hard_limits:Limit",
+        "Limit": "fjsp.domain.constraints.rules:Rule",
         "Relaxation": "fjsp.optimizers.hard_limits:Relaxation",
     },
     "fjsp.optimizers.local_search.auto": {"Auto": "fjsp.optimizers:Auto"},

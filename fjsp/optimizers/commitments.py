@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Container, Mapping, Set
-from math import inf
 from types import MappingProxyType
 from typing import NamedTuple, Self
 
@@ -14,6 +13,8 @@ from fjsp.domain.index.timing import reported_run, time_left
 from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled
 from fjsp.domain.state import Actual, is_carried_over
+from fjsp.domain.time.calendar import FOREVER
+from fjsp.domain.time.ticks import to_ticks
 
 Lines = Mapping[OperationKey, ScheduledOperation]
 
@@ -57,9 +58,10 @@ class Commitments(NamedTuple):
         begun = ScheduleIndex(shop, staffed(shop, lines, now))
         return cls(now, {line.key: line for line in begun.running_order()})
 
-    def deadline_of(self, shop: ShopIndex, job: str) -> float:
-        """Return when a job must end, by the shop and by these commitments, or infinity."""
-        return min(shop.deadlines.get(job, inf), self.deadlines.get(job, inf))
+    def deadline_of(self, shop: ShopIndex, key: OperationKey) -> int:
+        """Return the tick by which an operation must end, by the shop and by these commitments."""
+        own = to_ticks(self.deadlines[key.job]) if key.job in self.deadlines else FOREVER
+        return min(own, shop.constraints.deadline(key))
 
     def held_starts(self, shop: ShopIndex) -> dict[OperationKey, float]:
         """Return the starts that are pinned or frozen, of work that has not begun."""

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.index.fields import fields_in_use
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule
@@ -16,9 +15,9 @@ from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.bounding import Tightening
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core import BREACH
-from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.stopwatch import SEARCH_TIME
+from fjsp.optimizers.support import Feature, require
 
 if TYPE_CHECKING:
     from fjsp.optimizers.core.arrays import Plan
@@ -117,30 +116,9 @@ class Context:
         limit = self.iteration_limit
         return self.must_stop() or (limit is not None and self.iterations >= limit)
 
-    def refuse(self, *fields: str) -> None:
-        """Raise `UnsupportedError` if the shop uses any of some fields."""
-        shop = shop_index(self.instance)
-        binds = {"max_wait": shop.max_waits, "blocking": shop.blocking}  # Not on a last step.
-        if used := [n for n in fields_in_use(shop) if n in fields and binds.get(n, True)]:
-            raise UnsupportedError(f"this algorithm cannot honour {', '.join(used)}; use auto")
-
-    def refuse_repair(self) -> None:
-        """Raise `UnsupportedError` if a plan is under way."""
-        if self.commitments:
-            raise UnsupportedError(
-                "this algorithm cannot keep operations that have started; use auto"
-            )
-
-    def refuse_pinned_starts(self) -> None:
-        """Raise `UnsupportedError` if an operation is pinned to a start."""
-        if self.encoding.held:
-            raise UnsupportedError("this algorithm cannot honour a pin with a start; use auto")
-
-    def refuse_waiting(self) -> None:
-        """Raise `UnsupportedError` if an operation may have to start later than it could."""
-        self.refuse("max_wait", "blocking")
-        if "total_earliness" in self.objective.weights:
-            raise UnsupportedError("this algorithm cannot minimize total_earliness; use auto")
+    def require(self, supported: Feature, engine: str = "this algorithm") -> None:
+        """Raise `UnsupportedError` if the problem has more than an engine supports."""
+        require(self.encoding.demands, supported, engine)
 
     def offer(
         self, value: float, build: Callable[[], Schedule], *, wins_ties: bool = False

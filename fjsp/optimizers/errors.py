@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import OperationKey
 from fjsp.domain.schedule import Schedule
-from fjsp.optimizers.hard_limits import Limit, Relaxation
+from fjsp.optimizers.hard_limits import Relaxation
 
 
 class UnsupportedError(FjspError):
@@ -29,7 +30,7 @@ class InfeasibleError(FjspError):
         proven: bool,
         operations: Sequence[OperationKey],
         closest: Schedule,
-        limits: Sequence[Limit] = (),
+        limits: Sequence[Rule] = (),
         relaxation: Sequence[Relaxation] = (),
     ) -> None:
         super().__init__(message, proven, operations, closest, limits, relaxation)

@@ -3,13 +3,17 @@
 from collections.abc import Callable
 from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
+from fjsp.domain.constraints.translation import TRANSLATIONS
 from fjsp.domain.errors import require_kind
-from fjsp.domain.instance import Instance
+from fjsp.domain.index.fields import fields_in_use
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.context import Context
+from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.result import Progress
+from fjsp.optimizers.support import Feature
 
 T = TypeVar("T")
 
@@ -99,14 +103,20 @@ class Run:
         Raises:
             FjspError: It is infeasible, or for another shop.
         """
-        self._context.refuse_repair()
+        if self._context.commitments:
+            self._context.require(~Feature.REPAIR)
         require_kind(schedule, Schedule)
         self._context.require_feasible(schedule)
         self._context.offer(schedule.evaluate(self.objective), lambda: schedule)
 
     def refuse(self, *fields: str) -> None:
         """Raise `UnsupportedError` if the shop uses any of these shop-floor fields."""
-        self._context.refuse(*fields)
+        shop = shop_index(self.instance)
+        # A lag or blocking on a last step binds nothing.
+        binding = {each.rule.kind for each in shop.constraints.primitives}
+        idle = {*TRANSLATIONS, *["blocking"] * (not shop.blocking)} - binding
+        if used := [name for name in fields_in_use(shop) if name in fields and name not in idle]:
+            raise UnsupportedError(f"this algorithm cannot honour {', '.join(used)}; use auto")
 
 
 def context_of(run: Run) -> Context:

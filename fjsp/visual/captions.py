@@ -63,13 +63,13 @@ def details(plan: ScheduleIndex, line: ScheduledOperation) -> list[str]:
         texts.append(f"in a batch with {listed(mates, 3)} (load {fill(plan, load)})")
     for origin, start, end in trips_to(plan, line):
         texts.append(f"travel from {origin}: {plan.shop.lasting(end - start)}")
-    if (most := plan.shop.max_waits.get(line.key)) is not None:
-        wait = plan.shop.lasting(to_ticks(most))
+    if (most := plan.shop.constraints.tightest_max_lag(line.key)) is not None:
+        wait = plan.shop.lasting(most)
         texts.append(f"then waits at most {wait}" if most else "then may not wait")
     if plan.blockage(line):
         texts.append(f"{line.machine} is blocked until {plan.shop.at(plan.leaves(line))}")
-    if line.job in plan.shop.deadlines:
-        texts.append(f"deadline {plan.shop.until(plan.shop.deadlines[line.job])}")
+    if deadline := _deadline(plan, line):
+        texts.append(f"deadline {deadline}")
     job, step = plan.shop.jobs.get(line.job), plan.shop.operations.get(line.key)
     for data in (job.data if job else {}, step.data if step else {}):
         texts += (f"{name}: {as_cell(value)}" for name, value in islice(data.items(), 8))
@@ -78,17 +78,20 @@ def details(plan: ScheduleIndex, line: ScheduledOperation) -> list[str]:
 
 def moves_on_by(plan: ScheduleIndex, line: ScheduledOperation) -> str:
     """Say by when a line's successors must start, if it has a greatest wait."""
-    shop = plan.shop
-    if line.key not in shop.max_waits:
-        return ""
-    return shop.at(from_ticks(to_ticks(line.end) + to_ticks(shop.max_waits[line.key])))
+    most = plan.shop.constraints.tightest_max_lag(line.key)
+    return "" if most is None else plan.shop.at(from_ticks(to_ticks(line.end) + most))
+
+
+def _deadline(plan: ScheduleIndex, line: ScheduledOperation) -> str:
+    window = plan.shop.constraints.latest_ends.get(line.key)
+    return plan.shop.until(from_ticks(window.ticks)) if window else ""
 
 
 def more_columns(
     plan: ScheduleIndex, changeovers: Mapping[OperationKey, int], lines: Load
 ) -> dict[str, Cell]:
     """Return the columns on setups and hard limits that say something of some lines, by heading."""
-    shop, deadlines = plan.shop, plan.shop.deadlines
+    shop = plan.shop
 
     def lasting(ticks: int) -> str:
         return spell_roughly(from_ticks(ticks), shop.time_unit) if ticks else ""
@@ -98,7 +101,7 @@ def more_columns(
         "Includes setup": lambda line: lasting(included_setup(plan, line)),
         "Blocks until": lambda line: shop.at(plan.leaves(line)) if plan.blockage(line) else "",
         "Next step by": partial(moves_on_by, plan),
-        "Deadline": lambda line: shop.until(deadlines[line.job]) if line.job in deadlines else "",
+        "Deadline": partial(_deadline, plan),
     }
     return {name: cell for name, cell in columns.items() if any(map(cell, lines))}
 

@@ -118,11 +118,11 @@ class _Drawing:
     def limits(self, critical: Collection[tuple[Hashable, Hashable]] = ()) -> list[Entry]:
         """Draw the arcs of greatest waits, frame what blocks, and return their legend entries."""
         shop, entries = self._shop, list[Entry]()
-        for successor, key in (arcs := [*waiting_arcs(shop)]):
+        for successor, key, most in (arcs := [*waiting_arcs(shop)]):
             style = _BACKWARD | _CRITICAL if (successor, key) in critical else _BACKWARD
             arrow = self.arc(successor, key, 0.45, **style)
             if self.radius >= 10:
-                text = f"≤ {show_time(shop.max_waits[key])}"
+                text = f"≤ {show_time(most)}"
                 place = partial(_middle, arrow)  # It moves as the figure is laid out.
                 self.ax.annotate(text, (0, 0), xycoords=place, **_ARC_LABEL).set_in_layout(False)
         entries += [(Line2D([], [], **_BACKWARD), "greatest wait")] if arcs else []

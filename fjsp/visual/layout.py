@@ -62,7 +62,7 @@ class Layout:
         """The first and last time to show."""
         edges = [0, self.now or 0, *(t for o in self.plan.lines for t in (o.start, o.end))]
         first, last = min(edges), max(edges)
-        targets = [*self.due_dates.values(), *self.shop.deadlines.values()]
+        targets = [*self.due_dates.values(), *self.shop.constraints.job_deadlines.values()]
         near = (time for time in targets if time <= last + 0.25 * (last - first))
         last = max([last, *near])
         return first, last + 0.015 * (last - first) if last > first else first + 1
@@ -92,7 +92,7 @@ class Layout:
     @property
     def marked_deadlines(self) -> Mapping[str, float]:
         """Likewise, but those that are missed are always marked."""
-        deadlines = self.shop.deadlines
+        deadlines = self.shop.constraints.job_deadlines
         return deadlines if self._can_mark(deadlines) else {j: deadlines[j] for j in self.missed}
 
     @cached_property
@@ -144,7 +144,9 @@ class Layout:
 
     def trips(self) -> Iterator[Box]:
         """Yield the travel to each operation. Only the job view has it."""
-        for line, box in self.bars if self.by == "job" and self.shop.travel else ():
+        for line, box in (
+            self.bars if self.by == "job" and self.shop.constraints.machine_lags else ()
+        ):
             for _, start, end in trips_to(self.plan, line):
                 yield Box(from_ticks(start), from_ticks(end), box.row - 0.08, box.row + 0.08)
 

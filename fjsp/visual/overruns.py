@@ -32,19 +32,20 @@ def blocked(layout: Layout) -> Iterator[tuple[ScheduledOperation, Box]]:
 
 def overruns(layout: Layout) -> Iterator[Overrun]:
     """Yield each broken limit, just above the operation that breaks it."""
-    shop, lines = layout.shop, layout.plan.by_key
+    constraints, lines = layout.shop.constraints, layout.plan.by_key
+    kinds = {"blocking", *(rule.kind for rule in constraints.limits)}
     tops: dict[int, float] = {}
     for fault in layout.schedule.check().violations:
-        if fault.kind not in ("deadline", "max_wait", "blocking"):
+        if fault.kind not in kinds:
             continue
         first, last = lines[fault.operations[0]], lines[fault.operations[-1]]
-        if fault.kind == "deadline":
-            period = shop.deadlines[last.job], last.end
-        elif fault.kind == "max_wait":
-            most = to_ticks(shop.max_waits[first.key])
-            period = from_ticks(to_ticks(first.end) + most), last.start
-        else:
+        if fault.kind == "blocking":
             period = last.start, layout.plan.leaves(first)
+        elif first is last:
+            period = from_ticks(constraints.deadline(last.key)), last.end
+        else:
+            most = constraints.max_lags[first.key][last.key].ticks
+            period = from_ticks(to_ticks(first.end) + most), last.start
         tops = tops or {id(line): box.top for load, box in layout.loads for line in load}
         if id(last) in tops:  # It may have no resource, and so no bar in that view.
             yield Overrun(*period, tops[id(last)] - _ABOVE_BAR, fault.message)

@@ -93,7 +93,7 @@ def html_report(
         missed=layout.missed,
         margins={
             job: from_ticks(t)
-            for job, t in margins(plan, plan.shop.deadlines).items()
+            for job, t in margins(plan, plan.shop.constraints.job_deadlines).items()
             if job in jobs
         },
         machines={

@@ -20,6 +20,7 @@ def trips_to(plan: ScheduleIndex, line: ScheduledOperation) -> Iterator[Trip]:
     """Yield a trip from each predecessor of a line that takes one. What has begun has arrived."""
     shop = plan.shop
     for key in shop.predecessors.get(line.key, ()) if line.key not in shop.reported else ():
-        if (before := plan.by_key.get(key)) and (ticks := shop.trip(before.machine, line.machine)):
-            leaves = to_ticks(before.end) + to_ticks(shop.operations[key].lag)
+        before = plan.by_key.get(key)
+        if before and (ticks := shop.constraints.trip(before.machine, line.machine)):
+            leaves = to_ticks(before.end) + shop.constraints.lag(key, line.key)
             yield Trip(before.machine, leaves, leaves + ticks)

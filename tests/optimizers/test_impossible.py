@@ -17,12 +17,13 @@ from fjsp import (
     reschedule,
     solve,
 )
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.instance import shop_index
 from fjsp.domain.schedule import schedule_index
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.diagnosis.arguments import find_conflicts
 from fjsp.optimizers.diagnosis.relaxations import relaxations
-from fjsp.optimizers.hard_limits import Limit, limits_of
+from fjsp.optimizers.hard_limits import limits_of
 from tests.limited_shops import EVERYTHING, limited_shop
 from tests.limits_oracle import has_schedule, is_feasible
 from tests.optimizers.test_exact_limits import NEVER_PAUSING
@@ -111,7 +112,7 @@ def at_the_saw():
 
 
 def deadlines(*names):
-    return tuple(Limit("deadline", name) for name in names)
+    return tuple(Rule("deadline", name) for name in names)
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "tabu", "dispatch", "cpsat"])
@@ -169,8 +170,8 @@ def failed_repair(plan, shop, now, **controls):
 @pytest.mark.parametrize(
     ("limit", "value"),
     [
-        (Limit("deadline", "second"), 6),
-        (Limit("max_wait", "second", "O1"), 1),
+        (Rule("deadline", "second"), 6),
+        (Rule("max_wait", "second", "O1"), 1),
     ],
 )
 @pytest.mark.parametrize("now", [4, 6])
@@ -274,7 +275,7 @@ def test_blocking_gives_where_it_leaves_instant_steps_no_order():
     shop = Instance(jobs=[job("J", None, *steps)], machines=[saw])
     starts = {("J", "held"): ("saw", 0), ("J", "next"): ("saw", 3), ("J", "lone"): ("saw", 3)}
     needed = relaxations(schedule_index(Schedule.from_starts(shop, starts)))
-    assert [each.limit for each in needed] == [Limit("blocking", "J", "held")]
+    assert [each.limit for each in needed] == [Rule("blocking", "J", "held")]
 
 
 def test_running_work_in_the_way_of_a_deadline_is_named():

@@ -16,7 +16,7 @@ from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.names import OperationKey, counted
 from fjsp.domain.report import Report
 from fjsp.domain.scheduled_operation import ScheduledOperation
-from fjsp.domain.time.ticks import to_ticks
+from fjsp.domain.time.ticks import from_ticks, to_ticks
 
 _SHARES: dict[str, str] = {
     "release": "waiting for a release",
@@ -98,7 +98,8 @@ class Explainer:
         while line:
             before = filter(None, map(self._plan.by_key.get, shop.predecessors[line.key]))
             latest = max(before, key=attrgetter("end"), default=None)
-            since = latest.end if latest else min(line.start, shop.jobs[line.job].release)
+            release = from_ticks(shop.constraints.release(line.key))
+            since = latest.end if latest else min(line.start, release)
             for whole, culprit in self._chain(line.key, since):
                 step = whole._replace(start=min(whole.end, max(whole.start, since)))
                 if whole.kind == "max_wait":  # Time that the chain goes back over counts once.
@@ -136,7 +137,8 @@ class Explainer:
 
     def _ending(self, last: ScheduledOperation) -> str:
         job, margins = self._shop.job(last.job), []
-        targets = (job.due, "when", "it is due"), (job.deadline, "at", "its deadline")
+        deadline = self._shop.constraints.job_deadlines.get(job.name)
+        targets = (job.due, "when", "it is due"), (deadline, "at", "its deadline")
         for target, exactly, words in targets:
             if target == last.end:
                 margins.append(f"just {exactly} {words}")

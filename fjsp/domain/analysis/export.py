@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fjsp.domain.analysis.oriented_graph import OrientedGraph
 from fjsp.domain.analysis.unsolved_graph import SINK, SOURCE, Node, conjunctive_arcs
-from fjsp.domain.index.timing import released_at, wait_after
+from fjsp.domain.index.timing import released_at
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.ticks import from_ticks
 
@@ -55,7 +55,7 @@ def to_networkx(oriented: OrientedGraph) -> "nx.DiGraph[Node]":
         if not isinstance(second, OperationKey):
             weight = lengths[shop.key(first)]  # type: ignore[arg-type]
         elif isinstance(first, OperationKey):
-            weight = lengths[first] + wait_after(shop, first, machines[first], machines[second])
+            weight = lengths[first] + oriented.wait(first, second)
         else:
             weight = (
                 oriented.begun[second][0] if second in oriented.begun else released_at(shop, second)

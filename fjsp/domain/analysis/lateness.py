@@ -18,7 +18,7 @@ def late_jobs(plan: ScheduleIndex) -> list[str]:
 
 def missed_deadlines(plan: ScheduleIndex) -> list[str]:
     """Return likewise those that end after their deadlines, even by work that has begun."""
-    return _ending_after(plan, plan.shop.deadlines)
+    return _ending_after(plan, plan.shop.constraints.job_deadlines)
 
 
 def margins(plan: ScheduleIndex, targets: Mapping[str, float | None]) -> dict[str, int]:

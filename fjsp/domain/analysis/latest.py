@@ -5,7 +5,6 @@ from heapq import heappop, heappush
 
 from fjsp.domain.analysis.lineup import Members
 from fjsp.domain.analysis.network import Network
-from fjsp.domain.index.timing import wait_after
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.calendar import FOREVER, Period
 from fjsp.domain.time.ticks import to_ticks
@@ -34,9 +33,9 @@ class _Tightener:
         self._starts = {key: to_ticks(start) for key, start in held.items()}
         self._latest: dict[OperationKey, Period] = {}
         self._stale: list[tuple[int, OperationKey]] = []
-        for key in network.works if (deadlines := self._shop.deadlines) else ():
-            if key.job in deadlines:
-                self._bound(self._ends, key, to_ticks(deadlines[key.job]))
+        for key, window in self._shop.constraints.latest_ends.items():
+            if key in network.works:
+                self._bound(self._ends, key, window.ticks)
 
     def run(self) -> dict[OperationKey, Period]:
         for members in reversed(self._network.turns):
@@ -54,11 +53,10 @@ class _Tightener:
             return
         for key in members:
             for before in network.predecessors[key]:
-                wait = wait_after(self._shop, before, network.machine[before], network.machine[key])
-                self._bound(self._ends, before, start - wait)
-            for other in network.followers.get(key, ()):
+                self._bound(self._ends, before, start - network.wait(before, key))
+            for other, most in network.followers.get(key, {}).items():
                 ended = network.begun[key][1] if key in network.begun else end
-                self._bound(self._starts, other, ended + to_ticks(self._shop.max_waits[key]))
+                self._bound(self._starts, other, ended + most)
         self._free_machine(first, start)
         self._free_resources(first, start)
 

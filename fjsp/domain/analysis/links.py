@@ -55,7 +55,7 @@ class Linker:
                 key = (links.get(key) or self._direct(key)).cause
             return key == goal
 
-        limited = (plan.by_key[key] for key in self._shop.max_waits if key in plan.by_key)
+        limited = filter(None, map(plan.by_key.get, self._shop.constraints.max_lags))
         lines = {each.key: plan.by_key[each.key] for line in limited for each in plan.load_of(line)}
         for line in sorted(lines.values(), key=attrgetter("start")):
             if (link := self._through_train(line)) and not leads_to(link.cause, line.key):
@@ -115,7 +115,7 @@ class Linker:
         """Of waits that tie, pass over a predecessor that may only have been timed to suit."""
         shop = self._shop
         before = shop.predecessors.get(line.key, ())
-        timed = [key for key in before if key in shop.max_waits or key in shop.blocking]
+        timed = [key for key in before if key in shop.constraints.max_lags or key in shop.blocking]
         return max(waits, key=lambda w: (w.until, not (w.cause and w.cause.key in timed)))
 
     def _history(self, line: ScheduledOperation, status: str) -> list[Phase]:
@@ -127,23 +127,25 @@ class Linker:
 
     def _own_waits(self, line: ScheduledOperation) -> Iterator[Wait]:
         """Yield what an operation would wait for if it shared only its machine."""
-        shop, key = self._shop, line.key
+        shop, constraints, key = self._shop, self._shop.constraints, line.key
         if shop.pinned_starts.get(key) == line.start:
             words = f"{key} waits for its pinned start"
             yield Wait(None, [Phase("pin", to_ticks(line.start), words)])
         for other in shop.predecessors.get(key, ()):
             if before := self._plan.by_key.get(other):
-                until = to_ticks(before.end) + to_ticks(shop.operations[other].lag)
-                arrival = until + shop.trip(before.machine, line.machine)
+                least = constraints.min_lags.get((other, key))
+                until = to_ticks(before.end) + constraints.lag(other, key)
+                arrival = until + constraints.trip(before.machine, line.machine)
                 trip = f"the work for {key} is carried from {before.machine} to {line.machine}"
-                lag = Phase("lag", until, f"{key} waits for the lag after {other}")
+                lag = Phase("lag", until, f"{key} waits for {least.rule}" if least else "")
                 yield Wait(before, [lag, Phase("travel", arrival, trip)])
         if before := self._previous.get(key):
             words = f"{line.machine} is set up for {key}"
             setup = Phase("setup", self._set_up(before, line), words)
             yield Wait(before, [*self._blocking(before), setup])
-        release = to_ticks(shop.jobs[line.job].release) if line.job in shop.jobs else 0
-        yield Wait(None, [Phase("release", release, f"{line.job} is not yet released")])
+        window = constraints.earliest_starts.get(key)
+        words = f"{window.rule.owner if window else line.job} is not yet released"
+        yield Wait(None, [Phase("release", constraints.release(key), words)])
         if self._now is not None:
             yield Wait(None, [Phase("past", to_ticks(self._now), f"{key} has not begun by now")])
 
@@ -217,13 +219,15 @@ class Linker:
     def _greatest_waits(self, line: ScheduledOperation) -> Iterator[Phase]:
         """Yield until when each successor of its load keeps an operation from starting."""
         shop, lines = self._shop, self._plan.by_key
-        limited = [each.key for each in self._plan.load_of(line) if each.key in shop.max_waits]
+        load = self._plan.load_of(line)
+        limited = [each.key for each in load if each.key in shop.constraints.max_lags]
         if not limited or not (work := self._work(line)):
             return
         for key in limited:
-            most = to_ticks(shop.max_waits[key])
-            waits = f"waits at most {shop.lasting(most)}" if most else "does not wait"
-            for other in (k for k in shop.successors[key] if k in lines and k not in shop.reported):
+            for other, most in shop.constraints.max_lags_after(key):
+                if other not in lines or other in shop.reported:
+                    continue
+                waits = f"waits at most {shop.lasting(most)}" if most else "does not wait"
                 first = work.start_to_reach(to_ticks(lines[other].start) - most, shop.grid.step)
                 words = (
                     f"{line.key} is held back so that {'it' if key == line.key else key} {waits} "

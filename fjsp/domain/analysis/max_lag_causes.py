@@ -32,7 +32,7 @@ class Reason(NamedTuple):
     breaks: tuple[Break, ...] = ()
 
 
-class _Tie(NamedTuple):
+class _Lags(NamedTuple):
     """The least and the most time from the end of one load to the start of another."""
 
     before: OperationKey
@@ -51,9 +51,9 @@ class Train:
     def __init__(self, plan: ScheduleIndex, head: ScheduledOperation) -> None:
         self._plan, self._head = plan, head
         self._names = {each.key: head.key for each in plan.load_of(head)}
-        self._loads, self._ties = [head], list[_Tie]()
+        self._loads, self._lags = [head], list[_Lags]()
         for line in self._loads:  # It grows on the way.
-            self._ties += self._ties_from(line)
+            self._lags += self._lags_from(line)
         self.members: Set[OperationKey] = self._names.keys()
         self._runs: dict[OperationKey, tuple[int, int]] = {}
         self._reasons: dict[OperationKey, Reason] = {}
@@ -81,10 +81,10 @@ class Train:
             self._start(line.key, works[line.key], ready, Reason(origin))
         for _ in range(_MOST_SWEEPS):
             earlier = dict(runs)
-            for before, after, least, _most in self._ties:
+            for before, after, least, _most in self._lags:
                 if (ready := runs[before][1] + least) > runs[after][0]:
                     self._start(after, works[after], ready, reasons[before])
-            for before, after, _least, most in reversed(self._ties):
+            for before, after, _least, most in reversed(self._lags):
                 if (end := runs[after][0] - most) > runs[before][1]:
                     ready = works[before].start_to_reach(end, step)
                     self._start(before, works[before], ready, reasons[after])
@@ -101,15 +101,15 @@ class Train:
             reason = reason._replace(breaks=(*reason.breaks, stop))
         self._reasons[key] = reason
 
-    def _ties_from(self, line: ScheduledOperation) -> Iterator[_Tie]:
+    def _lags_from(self, line: ScheduledOperation) -> Iterator[_Lags]:
         """Yield the greatest waits after a load, and take in the loads that they lead to."""
         plan, shop = self._plan, self._plan.shop
-        for key in (each.key for each in plan.load_of(line) if each.key in shop.max_waits):
-            for other in shop.successors[key]:
+        for key in (each.key for each in plan.load_of(line)):
+            for other, most in shop.constraints.max_lags_after(key):
                 if other in shop.reported or not (after := plan.by_key.get(other)):
                     continue
                 if other not in self._names:
                     self._names |= {each.key: other for each in plan.load_of(after)}
                     self._loads.append(after)
-                least = to_ticks(shop.operations[key].lag) + shop.trip(line.machine, after.machine)
-                yield _Tie(line.key, self._names[other], least, to_ticks(shop.max_waits[key]))
+                least = shop.constraints.wait(key, other, line.machine, after.machine)
+                yield _Lags(line.key, self._names[other], least, most)

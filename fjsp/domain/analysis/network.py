@@ -9,7 +9,7 @@ from fjsp.domain.analysis.roster import Handover
 from fjsp.domain.errors import CycleError
 from fjsp.domain.index.crews import Work
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.timing import released_at, require_fit, setup_between, wait_after
+from fjsp.domain.index.timing import released_at, require_fit, setup_between
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.calendar import Period
@@ -50,7 +50,7 @@ class Network:
         predecessors: Those in the shop, unless it has begun.
         previous: An operation of the load before it on its machine, unless it has begun.
         awaited: The successors of the blocking work in that load, if they are not in its own.
-        followers: For an operation with a greatest wait, its successors that have not begun.
+        followers: The maximum lags from an operation to its successors that have not begun.
         handovers: For the first of each load, who had its resources before.
         works: What it takes to run each operation that has not begun.
         turns: The loads, each after all that forward arcs make it wait for.
@@ -80,8 +80,8 @@ class Network:
         self.predecessors = shop.predecessors | dict.fromkeys(self.begun, ())
         self.awaited = dict(self._find_awaited(begun))
         self.followers = {
-            key: [other for other in shop.successors[key] if other not in self.begun]
-            for key in shop.max_waits
+            key: {other: lag.ticks for other, lag in lags.items() if other not in self.begun}
+            for key, lags in shop.constraints.max_lags.items()
         }
         self._holders = dict(self._find_holders())
         self.handovers: dict[OperationKey, list[Handover]] = {}
@@ -98,6 +98,10 @@ class Network:
         """Return the setup of an operation that follows another on its machine."""
         return setup_between(self.shop, self.machine[key], self.previous[key], key)
 
+    def wait(self, before: OperationKey, after: OperationKey) -> int:
+        """Return the least time from an operation's end to the start of a successor."""
+        return self.shop.constraints.wait(before, after, self.machine[before], self.machine[after])
+
     def length(self, key: OperationKey) -> int:
         """Return how long an operation takes: without pauses, unless it has begun."""
         if key in self.begun:
@@ -112,7 +116,7 @@ class Network:
         if holder := self._holders.get(key):
             yield Arc(self.begun[holder][1], holder, key)
         for before in self.predecessors[key]:
-            wait = wait_after(self.shop, before, self.machine[before], self.machine[key])
+            wait = self.wait(before, key)
             yield Arc(self.times[before][1] + wait, before, key, wait)
 
     def forward_arcs(self, members: Sequence[OperationKey]) -> Iterator[Arc]:
@@ -135,8 +139,8 @@ class Network:
 
     def waiting_arcs(self, key: OperationKey, step: int) -> Iterator[Arc]:
         """Yield from when, on a grid, an operation ends late enough for each of its successors."""
-        for other in self.followers.get(key, ()) if key not in self.begun else ():
-            work, most = self.works[key], to_ticks(self.shop.max_waits[key])
+        for other, most in self.followers.get(key, {}).items() if key not in self.begun else ():
+            work = self.works[key]
             time = work.start_to_reach(self.times[other][0] - most, step)
             yield Arc(time, other, key, -self.length(other) - most - work.ticks, from_start=True)
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Final, Literal, TypeAlias
 
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
+from fjsp.domain.time.ticks import from_ticks
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,11 +24,14 @@ def conjunctive_arcs(shop: ShopIndex) -> Iterator[tuple[Node, Node]]:
     """Yield the precedences, the arcs out of the source, and those into the sink."""
     # Work that has begun waits for nothing any more.
     waits = shop.predecessors | dict.fromkeys(shop.reported, ())
+    release = shop.constraints.release
     followed = {other for before in waits.values() for other in before}
     for key, before in waits.items():
         # The source's arc carries the job's release, the present and a pinned start, which
         # another job's operation does not, nor one that has begun.
-        if key in shop.pinned_starts or all(o.job != key.job or o in shop.reported for o in before):
+        is_held = any(o.job == key.job and o not in shop.reported for o in before)
+        is_later = release(key) > max(map(release, before), default=0)
+        if key in shop.pinned_starts or is_later or not is_held:
             yield SOURCE, key
         yield from ((other, key) for other in before)
         if key not in followed:
@@ -40,10 +44,12 @@ def disjunctive_edges(shop: ShopIndex) -> Iterator[Edge]:
     yield from _resource_edges(shop)
 
 
-def waiting_arcs(shop: ShopIndex) -> Iterator[tuple[OperationKey, OperationKey]]:
-    """Yield an arc back to each operation with a greatest wait, from each successor to come."""
-    for key in shop.max_waits:
-        yield from ((other, key) for other in shop.successors[key] if other not in shop.reported)
+def waiting_arcs(shop: ShopIndex) -> Iterator[tuple[OperationKey, OperationKey, float]]:
+    """Yield each maximum lag to work that has not begun: the arc back from there, and its time."""
+    for key, lags in shop.constraints.max_lags.items():
+        for other, lag in lags.items():
+            if other not in shop.reported:
+                yield other, key, from_ticks(lag.ticks)
 
 
 def _blocking_arcs(
@@ -84,8 +90,8 @@ def to_networkx(shop: ShopIndex) -> "nx.MultiDiGraph[Node]":
     for key, operation in shop.operations.items():
         graph.add_node(key, durations=json.dumps(dict(operation.durations), ensure_ascii=False))
     graph.add_edges_from(conjunctive_arcs(shop), kind="conjunctive")
-    for successor, key in waiting_arcs(shop):
-        graph.add_edge(successor, key, kind="max_wait", max_wait=shop.max_waits[key])
+    for successor, key, most in waiting_arcs(shop):
+        graph.add_edge(successor, key, kind="max_wait", max_wait=most)
     for first, second, machine in _machine_edges(shop):
         arcs = [(first, second), (second, first)]
         graph.add_edges_from(arcs, kind="disjunctive", machine=machine)

@@ -41,7 +41,8 @@ def precedences(plan: ScheduleIndex) -> Iterator[Violation]:
 def _travel(
     shop: ShopIndex, before: ScheduledOperation, line: ScheduledOperation
 ) -> Iterator[Violation]:
-    trip, lag = shop.trip(before.machine, line.machine), to_ticks(shop.operations[before.key].lag)
+    trip = to_ticks(shop.travel.get(before.machine, {}).get(line.machine, 0))
+    lag = to_ticks(shop.operations[before.key].lag)
     if to_ticks(line.start) < (arrival := to_ticks(before.end) + lag + trip):
         message = (
             f"{line.key} starts on {line.machine} at {shop.at(line.start)}, but the work cannot "

@@ -12,7 +12,9 @@ from fjsp.domain.time.ticks import to_ticks
 def deadlines(plan: ScheduleIndex) -> Iterator[Violation]:
     """Report each job with work that has not begun, and ends after its deadline."""
     shop = plan.shop
-    for job, deadline in shop.deadlines.items():
+    for job, deadline in ((job.name, job.deadline) for job in shop.jobs.values()):
+        if deadline is None:
+            continue
         planned = (line for line in plan.of(job) if line.key not in shop.reported)
         last = max(planned, key=lambda line: (line.end, line.start), default=None)
         if last and last.end > deadline:
@@ -27,8 +29,10 @@ def deadlines(plan: ScheduleIndex) -> Iterator[Violation]:
 def waits(plan: ScheduleIndex) -> Iterator[Violation]:
     """Report each operation that starts too long after a predecessor has ended."""
     shop, lines = plan.shop, plan.by_key
-    for key, most in shop.max_waits.items():
-        for successor in shop.successors[key] if key in lines else ():
+    for key, operation in shop.operations.items():
+        if (most := operation.max_wait) is None or key not in lines:
+            continue
+        for successor in shop.successors[key]:
             if successor not in lines or successor in shop.reported:
                 continue
             before, line = lines[key], lines[successor]

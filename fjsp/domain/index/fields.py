@@ -37,8 +37,6 @@ SHOP_FIELDS: dict[str, object] = {
 # No schedule depends on these.
 JOB_LABELS = ("product", "quantity")
 LABELS = (*JOB_LABELS, "included_setup", "data")
-# These bind operations to each other beyond their jobs' order and their machines' queues.
-SHARING = ("needs", "batch_capacity", "travel")
 # With these, or with pins, a valid shop may have no schedule.
 LIMITS = ("deadline", "max_wait", "blocking")
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from math import gcd
 
+from fjsp.domain.constraints.primitives import Constraints, MachineLag, MinLag
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
 from fjsp.domain.resource import Need
@@ -18,30 +19,28 @@ def measure_grid(
     calendars: Collection[Calendar],
     state: Collection[float],
     needs: Collection[Need],
-    trips: Collection[float],
+    constraints: Constraints,
 ) -> TimeGrid:
     """Measure a shop, with all the times of its state. Refuse it if they cannot be kept exactly."""
     operations = [operation for job in jobs for operation in job.operations]
     setups = {t for m in machines for row in m.setups.values() for t in row.values()}
     times = {time for operation in operations for time in operation.durations.values()}
-    times |= setups | {operation.lag for operation in operations}
-    times |= {time for job in jobs for time in (job.release, job.due or 0)} | set(state)
-    limits = {job.deadline or 0 for job in jobs} | {o.max_wait or 0 for o in operations}
-    times |= limits
+    times |= setups | {job.due or 0 for job in jobs} | set(state)
+    stated = {each.ticks for each in constraints.primitives if not isinstance(each, MachineLag)}
     by_resource = {time for need in needs for time in need.durations.values()}
-    times |= by_resource.union(trips, (need.first or 0 for need in needs))
+    times |= by_resource.union(need.first or 0 for need in needs)
     edges = {edge for c in calendars for period in c.downtime + c.hours for edge in period}
     changes = {time for c in calendars for change in c.wall.changes for time in change}
     step = gcd(*map(to_ticks, times), *edges, *changes, *(c.week for c in calendars))
-    step = step or TICKS_PER_UNIT
+    step = gcd(step, *stated, *constraints.trips) or TICKS_PER_UNIT
 
     # At worst the operations run one by one, after the last release and the last downtime.
-    work = sum(to_ticks(max(o.durations.values())) + to_ticks(o.lag) for o in operations)
+    work = sum(to_ticks(max(o.durations.values())) for o in operations)
+    work += sum(each.ticks for each in constraints.primitives if isinstance(each, MinLag))
+    work += len(operations) * max(constraints.trips, default=0)
     remaining = [o.actual.remaining for o in operations if o.actual and o.actual.remaining]
     work += sum(map(to_ticks, remaining))
-    work += len(operations) * sum(
-        to_ticks(max([0, *each])) for each in (setups, by_resource, trips)
-    )
+    work += len(operations) * sum(to_ticks(max([0, *each])) for each in (setups, by_resource))
     if weekly := [calendar for calendar in calendars if calendar.hours]:
         lengths = {t for o in operations for t in o.durations.values()}
         lengths = lengths.union(setups, remaining, by_resource)
@@ -50,6 +49,5 @@ def measure_grid(
         require_within(longest // least, MAX_WEEKS, "weeks of shifts for one operation or setup")
         weeks = work // least + 3 * len(operations)
         work += weeks * weekly[0].week
-    moments = [*map(abs, state), *map(abs, limits), *(job.release for job in jobs)]
-    horizon = work + max([*edges, *map(to_ticks, moments)])
+    horizon = work + max(map(abs, [*edges, *stated, *map(to_ticks, state)]))
     return TimeGrid(step, horizon).validated()

@@ -6,6 +6,8 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Final
 
+from fjsp.domain.constraints.primitives import Constraints
+from fjsp.domain.constraints.translation import translate
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.horizon import measure_grid
 from fjsp.domain.index.precedence import describe_unknown, find_predecessors, topological_order
@@ -21,7 +23,7 @@ from fjsp.domain.time.calendar import Calendar
 from fjsp.domain.time.clock import Clock, TimeUnit, require_clock
 from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.iso import as_datetime, is_meant_as_date
-from fjsp.domain.time.ticks import as_duration, as_time, to_ticks
+from fjsp.domain.time.ticks import as_duration, as_time
 from fjsp.domain.time.wording import spell_length, spell_moment, spell_until
 
 _UNKNOWN: Final = ("machine", "start", "end")
@@ -140,19 +142,13 @@ class ShopIndex:
         return {key: pin.start for key, pin in self.pins.items() if pin.start is not None}
 
     @cached_property
-    def deadlines(self) -> dict[str, float]:
-        """The deadline of each job that has one."""
-        return {name: job.deadline for name, job in self.jobs.items() if job.deadline is not None}
-
-    @cached_property
-    def max_waits(self) -> dict[OperationKey, float]:
-        """The greatest waits that count: those of operations with a successor."""
-        waits = ((key, operation.max_wait) for key, operation in self.operations.items())
-        return {key: wait for key, wait in waits if wait is not None and self.successors[key]}
+    def constraints(self) -> Constraints:
+        """Its lags and windows, as primitives."""
+        return translate(self)
 
     @cached_property
     def blocking(self) -> set[OperationKey]:
-        """The blocking operations that count, likewise."""
+        """The blocking operations that count: those with a successor."""
         return {key for key, o in self.operations.items() if o.blocking and self.successors[key]}
 
     @cached_property
@@ -190,7 +186,7 @@ class ShopIndex:
     @cached_property
     def has_side_constraints(self) -> bool:
         """Whether operations are bound by resources, batches or travel."""
-        return bool(self.all_needs or self.has_batches or self.travel)
+        return bool(self.all_needs or self.has_batches or self.constraints.machine_lags)
 
     @cached_property
     def grid(self) -> TimeGrid:
@@ -198,9 +194,8 @@ class ShopIndex:
         facts = (t for a in self.reported.values() for t in (a.start, a.end, a.remaining) if t)
         state = [self.now or 0, *facts, *self.pinned_starts.values()]
         calendars = [*self.calendars.values(), *self.resource_calendars.values()]
-        trips = {time for row in self.travel.values() for time in row.values()}
         things = self.jobs.values(), self.machines.values(), calendars
-        return measure_grid(*things, state, self.all_needs, trips)
+        return measure_grid(*things, state, self.all_needs, self.constraints)
 
     def needs(self, key: OperationKey, machine: str) -> Sequence[Need]:
         """Return what an operation needs on a machine: the machine's needs, and then its own."""
@@ -215,10 +210,6 @@ class ShopIndex:
         if distinct not in self._common_calendars:
             self._common_calendars[distinct] = Calendar.common(distinct)
         return self._common_calendars[distinct]
-
-    def trip(self, origin: str, destination: str) -> int:
-        """Return the ticks that it takes to carry work from one machine to another."""
-        return to_ticks(self.travel[origin].get(destination, 0)) if origin in self.travel else 0
 
     def choices(self, key: OperationKey) -> Collection[str]:
         """Return the machines that an operation may be on, given its state."""

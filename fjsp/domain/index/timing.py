@@ -35,8 +35,9 @@ def has_room(shop: ShopIndex, machine: str, load: Collection[OperationKey]) -> b
 
 
 def released_at(shop: ShopIndex, key: OperationKey) -> int:
-    """Return the first start that an operation's job, the present and its pin allow."""
-    return to_ticks(max(shop.jobs[key.job].release, shop.now or 0, shop.pinned_starts.get(key, 0)))
+    """Return the first start that an operation's window, the present and its pin allow."""
+    state = max(shop.now or 0, shop.pinned_starts.get(key, 0))
+    return max(shop.constraints.release(key), to_ticks(state))
 
 
 def reported_run(shop: ShopIndex, key: OperationKey, actual: Actual, now: float) -> Period:
@@ -98,11 +99,6 @@ def ends_from(
         end = work.earliest(start)[1] if work.may_pause else start + work.ticks
         ends |= dict.fromkeys(members, end)
     return ends
-
-
-def wait_after(shop: ShopIndex, key: OperationKey, machine: str, destination: str) -> int:
-    """Return the least time from an operation's end on a machine to a successor's start."""
-    return to_ticks(shop.operations[key].lag) + shop.trip(machine, destination)
 
 
 def setup_between(shop: ShopIndex, machine: str, first: OperationKey, second: OperationKey) -> int:

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from operator import is_
+from functools import partial
 from typing import Any, TypeVar
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.capacity import require_known_names, require_room
+from fjsp.domain.index.moments import with_moments
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
 from fjsp.domain.names import require_unique, unknown
-from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
 from fjsp.domain.state import Actual
 from fjsp.domain.support.size_limits import MAX_MACHINES, MAX_OPERATIONS, require_within
@@ -70,28 +70,12 @@ def enforce(shop: ShopIndex) -> None:
 
 
 def _completed_job(clock: Clock | None, job: Job, number: int) -> Job:
-    changes: dict[str, Any] = {} if job.name else {"name": f"J{number}"}
-    if isinstance(job.release, datetime):
-        changes["release"] = max(0, require_clock(clock).time_of(job.release))
-    for name, target in (("due", job.due), ("deadline", job.deadline)):
-        if isinstance(target, datetime):
-            changes[name] = require_clock(clock).time_of(target)
-    if any(step.actual or step.pin for step in job.operations):
-        steps = [_completed_state(clock, step) for step in job.operations]
-        changes |= {} if all(map(is_, steps, job.operations)) else {"operations": steps}
-    return job.replace(**changes) if changes else job
+    job = with_moments(job, partial(_as_time, clock))
+    return job if job.name else job.replace(name=f"J{number}")
 
 
 def _as_time(clock: Clock | None, moment: Any) -> Any:
     return require_clock(clock).time_of(moment) if isinstance(moment, datetime) else moment
-
-
-def _completed_state(clock: Clock | None, operation: Operation) -> Operation:
-    for name in ("actual", "pin"):
-        state = getattr(operation, name)
-        if dated := {f: _as_time(clock, t) for f, t in state or () if isinstance(t, datetime)}:
-            operation = operation.replace(**{name: state.replace(**dated)})
-    return operation
 
 
 def _completed_hours(clock: Clock | None, owner: Owner, since: float) -> Owner:

@@ -96,11 +96,11 @@ Amount = Annotated[float, PlainValidator(_as_amount), _UNCHANGED, _described(_AB
 
 # These also take a date, which the instance turns into a number. `Any` lets a type checker
 # accept the date going in and still treat what comes out as a number.
-Moment = Annotated[float | Any, PlainValidator(_as_moment), _UNCHANGED, _described(_FROM_0, _DATE)]
+ON_THE_CLOCK = "a time that moves with the shop's start"
+_Dated = Annotated[float | Any, ON_THE_CLOCK]
+Moment = Annotated[_Dated, PlainValidator(_as_moment), _UNCHANGED, _described(_FROM_0, _DATE)]
 AnyMoment = Annotated[
-    float | Any, PlainValidator(_as_any_moment), _UNCHANGED, _described(_NUMBER, _DATE)
+    _Dated, PlainValidator(_as_any_moment), _UNCHANGED, _described(_NUMBER, _DATE)
 ]
 # For what lasts until a time, so that a date alone takes in the whole of that day.
-Until = Annotated[
-    float | Any, PlainValidator(_as_last_moment), _UNCHANGED, _described(_NUMBER, _DATE)
-]
+Until = Annotated[_Dated, PlainValidator(_as_last_moment), _UNCHANGED, _described(_NUMBER, _DATE)]

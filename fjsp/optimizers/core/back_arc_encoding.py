@@ -13,31 +13,38 @@ from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, Plan, Shop, integers, records
 from fjsp.optimizers.core.back_arcs import ARC_NODE, BackArcs, Times, strain
 from fjsp.optimizers.core.timetable import Timetable, rewind
+from fjsp.optimizers.jit.compiler import Integers
+from fjsp.optimizers.support import common_max_lag
 
 
 def encode_back_arcs(
-    shop: ShopIndex, past: Commitments, numbers: Mapping[OperationKey, int], step: int
+    shop: ShopIndex,
+    past: Commitments,
+    numbers: Mapping[OperationKey, int],
+    lags: Integers,
+    step: int,
 ) -> BackArcs:
     """Encode the arcs between the operations that have not begun, and what begun work binds."""
     count, machines = len(numbers), len(shop.machines)
     before: list[list[int]] = [[] for _ in range(count + machines)]
     after: list[list[int]] = [[] for _ in before]
-    nodes = records(ARC_NODE, len(before), max_wait=NEVER, last_start=NEVER)
-    nodes["lag"] = [to_ticks(o.lag) // step for o in shop.operations.values()] + [-NEVER] * machines
+    nodes = records(ARC_NODE, len(before), max_lag=NEVER, last_start=NEVER)
+    nodes["lag"] = [*lags, *[-NEVER] * machines]
     nodes["blocking"] = [key in shop.blocking for key in numbers] + [True] * machines
     holders = _holders(shop, past, count)
     for key, number in numbers.items():
-        most = to_ticks(shop.max_waits[key]) // step if key in shop.max_waits else NEVER
         line, node = past.fixed.get(key), holders.get(key)
         if line is None:
-            node, nodes["max_wait"][number] = number, most
+            node, most = number, common_max_lag(shop, key)
+            nodes["max_lag"][number] = NEVER if most is None else most // step
+        for later, most in shop.constraints.max_lags_after(key):
+            if line and later not in past.fixed:
+                last = (to_ticks(line.end) + most) // step
+                nodes["last_start"][numbers[later]] = min(nodes["last_start"][numbers[later]], last)
         for other in (numbers[each] for each in shop.successors[key] if each not in past.fixed):
             if node is not None:
                 before[other].append(node)
                 after[node].append(other)
-            if line and most < NEVER:
-                last = to_ticks(line.end) // step + most
-                nodes["last_start"][other] = min(nodes["last_start"][other], last)
     lists = [*chain.from_iterable(zip(before, after, strict=True))]
     ends = np.cumsum([0, *map(len, lists)])
     nodes["first_before"], nodes["first_after"] = ends[:-1:2], ends[1::2]

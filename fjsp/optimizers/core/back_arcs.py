@@ -17,7 +17,7 @@ ARC_NODE = record(
     first_after=np.int64,  # and its successors from here to `last_after`.
     last_after=np.int64,
     lag=np.int64,
-    max_wait=np.int64,  # Or `NEVER`.
+    max_lag=np.int64,  # Or `NEVER`.
     last_start=np.int64,  # By the greatest waits of work that has begun, or `NEVER`.
     blocking=np.bool_,
 )
@@ -71,7 +71,7 @@ def strain(shop: Shop, back_arcs: BackArcs, plan: Plan, times: Times) -> int:
         start, end = times.start[operation], times.end[operation]
         machine = shop.options.machine[option]
         moves_on = last_successor_start(back_arcs, times.start, operation)
-        total += max(0, start - bounds.last_start) + max(0, moves_on - end - bounds.max_wait)
+        total += max(0, start - bounds.last_start) + max(0, moves_on - end - bounds.max_lag)
         leaves = max(end, moves_on) if bounds.blocking else end
         if start < times.free[machine]:  # It is in a batch with the one before.
             leaves = max(leaves, times.leaves[machine])

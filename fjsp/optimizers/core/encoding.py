@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate, chain, repeat
-from math import gcd, inf
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled
 from fjsp.domain.support.bulk import in_bulk
+from fjsp.domain.time.calendar import FOREVER
 from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
@@ -28,10 +29,12 @@ from fjsp.optimizers.core.calendar_encoding import encode_calendars
 from fjsp.optimizers.core.goal_encoding import earliness_of, encode_goal, weight_of
 from fjsp.optimizers.core.machine_encoding import encode_machines
 from fjsp.optimizers.core.placing import time_plan
+from fjsp.optimizers.core.rare_constraints import RareConstraints
 from fjsp.optimizers.core.side_encoding import SideEncoding
 from fjsp.optimizers.core.state_encoding import encode_past, limited_choices
 from fjsp.optimizers.core.timetable import Timetable
 from fjsp.optimizers.jit.compiler import Floats, Indices, Integers
+from fjsp.optimizers.support import Demands, Feature, common_lag, demands_of
 
 
 class _Option(NamedTuple):
@@ -60,7 +63,8 @@ class Encoding:
         side: Its resources, batches and travel, if it has any.
         shop: The arrays.
         earliness: The objective's weight for that, per step.
-        has_back_arcs: Whether the shop has greatest waits or blocking.
+        has_back_arcs: Whether the shop has maximum lags or blocking.
+        rare: The constraints that the arrays leave out.
     """
 
     @in_bulk()
@@ -107,17 +111,28 @@ class Encoding:
             self.side.arrays if self.side else NO_SIDE,
         )
         self.earliness = weight_of(objective, "total_earliness", self.step)
-        self.has_back_arcs = bool(self.index.max_waits or self.index.blocking)
+        self.has_back_arcs = bool(self.index.constraints.max_lags or self.index.blocking)
+        self.rare = RareConstraints(self.index, past, self.numbers, self.step)
 
     @property
     def may_wait(self) -> bool:
         """Whether an operation may have to start later than it could."""
-        return self.has_back_arcs or self.earliness > 0
+        return self.has_back_arcs or self.earliness > 0 or bool(self.rare)
+
+    @cached_property
+    def demands(self) -> Demands:
+        """What an engine must support."""
+        return demands_of(self.index, self.objective, self.is_repair)
+
+    def is_within(self, supported: Feature) -> bool:
+        """Say whether an engine that supports some features can take it."""
+        return all(feature in supported for feature in self.demands.values())
 
     @cached_property
     def back_arcs(self) -> BackArcs:
         """The arcs with their greatest waits and blocking."""
-        return encode_back_arcs(self.index, self.past, self.numbers, self.step)
+        lags = self.shop.operations.lag
+        return encode_back_arcs(self.index, self.past, self.numbers, lags, self.step)
 
     @cached_property
     def links_jobs(self) -> bool:
@@ -144,7 +159,8 @@ class Encoding:
     def value(self, plan: Plan) -> float:
         """Return a plan's objective, in the user's units, or else its breach."""
         value = time_plan(self._held_by(plan), plan, table := Timetable.empty(self.shop))
-        if self.has_back_arcs and (strain := self._strain.of(plan, table)):
+        strain = self._strain.of(plan, table) if self.has_back_arcs else 0
+        if strain := strain + (self.rare.excess(self.shop, plan, table) if self.rare else 0):
             return max(value, BREACH) + BREACH * strain
         if self.earliness:
             return value + self.earliness * earliness_of(self.shop.goal, table.completion)
@@ -229,7 +245,7 @@ class Encoding:
             if line := past.fixed.get(key):
                 work = to_ticks(begun.work(line)) * (begun.load_of(line)[0] is line)
                 yield _Option(number, line.machine, work, family, resumable)
-            elif operation.pin or key in past.frozen or past.deadline_of(shop, key.job) < inf:
+            elif operation.pin or key in past.frozen or past.deadline_of(shop, key) < FOREVER:
                 for machine, end in limited_choices(shop, past, key).items():
                     work, limit = least_time(shop, key, machine), min(NEVER, end // self.step)
                     yield _Option(number, machine, work, family, resumable, limit)
@@ -243,8 +259,9 @@ class Encoding:
         shop, past = self.index, self.past
         jobs = {name: number for number, name in enumerate(shop.jobs)}
         job = indices([jobs[key.job] for key in self.keys])
-        release = integers(self._steps(max(each.release, past.now) for each in shop.jobs.values()))
-        release = release[job]
+        release = np.full(len(self.keys), to_ticks(past.now) // self.step, np.int64)
+        for key, window in shop.constraints.earliest_starts.items():
+            release[self.numbers[key]] = max(release[self.numbers[key]], window.ticks // self.step)
         for key, start in chain(self.held.items(), past.not_before.items()):
             release[self.numbers[key]] = max(release[self.numbers[key]], *self._steps([start]))
         before: list[list[int]] = [[] for _ in self.keys]
@@ -252,16 +269,19 @@ class Encoding:
         for number, (key, others) in enumerate(shop.predecessors.items()):
             for other in others if key not in past.fixed else ():
                 if line := past.fixed.get(other):
-                    ready = sum(self._steps([line.end, shop.operations[other].lag]))
+                    ready = (to_ticks(line.end) + shop.constraints.lag(other, key)) // self.step
                     release[number] = max(release[number], ready)
                 else:
                     before[number].append(self.numbers[other])
                     after[self.numbers[other]].append(number)
+        lag = np.zeros(len(self.keys), np.int64)
+        for key, _ in shop.constraints.min_lags:
+            lag[self.numbers[key]] = common_lag(shop, key) // self.step
         option_counts = np.bincount([option.operation for option in self._options])
         return arrays.Operations(
             job,
             release,
-            integers(self._steps(operation.lag for operation in shop.operations.values())),
+            lag,
             indices([0, *np.cumsum(option_counts)]),
             *_flatten(before),
             *_flatten(after),

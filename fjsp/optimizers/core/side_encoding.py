@@ -10,7 +10,6 @@ import numpy as np
 from fjsp.domain.index.crews import Crew, least_time, possible_crew, time_with
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.timing import wait_after
 from fjsp.domain.names import OperationKey
 from fjsp.domain.resource import Need
 from fjsp.domain.scheduled_operation import ScheduledOperation
@@ -178,7 +177,9 @@ class SideEncoding:
                 least = time_with(shop, key, machine, line.resources)
         kind = self._kinds.setdefault((machine, operation.family), len(self._kinds))
         begun = (fixed[other] for other in shop.predecessors[key] if other in fixed)
-        arrivals = (to_ticks(o.end) + wait_after(shop, o.key, o.machine, machine) for o in begun)
+        arrivals = (
+            to_ticks(o.end) + shop.constraints.wait(o.key, key, o.machine, machine) for o in begun
+        )
         return (
             number,
             time,
@@ -198,9 +199,10 @@ class SideEncoding:
 
     def _encode_travel(self) -> Integers:
         travel = np.zeros([len(self._sites) + 1] * 2, np.int64)
-        for origin, row in self._shop.travel.items():
-            for destination, time in row.items():
-                travel[self._sites[origin], self._sites[destination]] = self._steps(time)
+        for _, times in self._shop.constraints.machine_lags:
+            for origin, row in times.items():
+                for destination, time in row.items():
+                    travel[self._sites[origin], self._sites[destination]] += self._steps(time)
         return travel.ravel()
 
     def _steps(self, time: float) -> int:
@@ -208,6 +210,7 @@ class SideEncoding:
 
 
 def _sites(shop: ShopIndex) -> Iterable[str]:
-    sites = dict.fromkeys(name for origin, row in shop.travel.items() for name in (origin, *row))
+    rows = (row for _, times in shop.constraints.machine_lags for row in times.items())
+    sites = dict.fromkeys(name for origin, row in rows for name in (origin, *row))
     require_within(len(sites), _MOST_SITES, "machines with travel")
     return sites

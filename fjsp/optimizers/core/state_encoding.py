@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from itertools import chain
-from math import isinf
 
 import numpy as np
 
@@ -32,8 +31,7 @@ def limited_choices(shop: ShopIndex, past: Commitments, key: OperationKey) -> di
         able = machines_at(shop, key, start)
         exact = {machine: earliest_run(shop, key, machine, to_ticks(start))[1] for machine in able}
         ends = exact or dict.fromkeys(ends, to_ticks(start))  # Then every plan breaks it.
-    deadline = past.deadline_of(shop, key.job)
-    last = FOREVER if isinf(deadline) else to_ticks(deadline)
+    last = past.deadline_of(shop, key)
     return {machine: min(end, last) for machine, end in ends.items()}
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
+from fjsp.domain.constraints.primitives import MaxLag
 from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective
 from fjsp.optimizers.core.arrays import NEVER, Plan
@@ -78,7 +79,8 @@ def _keep_waits_and_blocking(shop: ShopModel, encoding: Encoding) -> None:
     """The other limits are in the arrays, as releases and latest ends."""
     excesses = Excesses(shop, encoding, encoding.index)
     for limit in limits_of(encoding.index):
-        for excess in excesses.of(limit) if limit.kind in ("max_wait", "blocking") else ():
+        is_lag = isinstance(encoding.index.constraints.limits.get(limit), MaxLag)
+        for excess in excesses.of(limit) if is_lag or limit.kind == "blocking" else ():
             shop.model.add(excess <= 0)
 
 

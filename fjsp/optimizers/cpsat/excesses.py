@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from ortools.sat.python import cp_model
 
+from fjsp.domain.constraints.primitives import LatestEnd, MaxLag
+from fjsp.domain.constraints.rules import Rule, key_of
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.cpsat.model import ShopModel
-from fjsp.optimizers.hard_limits import Limit, key_of, operations_of
+from fjsp.optimizers.hard_limits import operations_of
 
 Excess = cp_model.LinearExpr | int
 
@@ -27,25 +29,28 @@ class Excesses:
         self._model, self._encoding, self._shop = model, encoding, shop
         self._numbers, self._fixed = encoding.numbers, encoding.past.fixed
 
-    def of(self, limit: Limit) -> list[Excess]:
+    def of(self, limit: Rule) -> list[Excess]:
         """Return the expressions of a limit."""
         if limit.kind == "blocking":
             return list(self._of_blocking(key_of(limit)))
         return [*self.in_time(limit), *self.astray(limit)]
 
-    def in_time(self, limit: Limit) -> list[Excess]:
+    def in_time(self, limit: Rule) -> list[Excess]:
         """Return those that say how far a limit's time would have to move."""
-        if limit.kind == "deadline":
-            deadline = self._steps(self._shop.deadlines[limit.job])
-            return [self._end(key) - deadline for key in operations_of(self._shop, [limit])]
-        if limit.kind == "max_wait":
-            return list(self._of_wait(key_of(limit)))
+        step, start = self._encoding.step, self._model.start
+        match self._shop.constraints.limits.get(limit):
+            case LatestEnd(_, _, ticks):
+                keys = operations_of(self._shop, [limit])
+                return [self._end(key) - ticks // step for key in keys]
+            case MaxLag(_, arcs, ticks):
+                waiting = ((a, b) for a, b in arcs if b not in self._fixed)
+                return [start[self._numbers[b]] - self._end(a) - ticks // step for a, b in waiting]
         if limit.kind == "pin" and (pin := self._shop.pinned_starts.get(key_of(limit))) is not None:
-            start = self._model.start[self._numbers[key_of(limit)]]
-            return [start - self._steps(pin), self._steps(pin) - start]
+            own = start[self._numbers[key_of(limit)]]
+            return [own - self._steps(pin), self._steps(pin) - own]
         return []
 
-    def astray(self, limit: Limit) -> list[Excess]:
+    def astray(self, limit: Rule) -> list[Excess]:
         """Return whether an operation is on each machine that its pin rules out."""
         if limit.kind != "pin" or (machine := self._shop.pins[key_of(limit)].machine) is None:
             return []
@@ -53,12 +58,6 @@ class Excesses:
         options = range(*arrays.operations.first_option[number : number + 2].tolist())
         own = [*self._encoding.index.machines].index(machine)
         return [self._model.chosen[o] for o in options if arrays.options.machine[o] != own]
-
-    def _of_wait(self, key: OperationKey) -> Iterator[Excess]:
-        latest = self._end(key) + self._steps(self._shop.max_waits[key])
-        for successor in self._shop.successors[key]:
-            if successor not in self._fixed:
-                yield self._model.start[self._numbers[successor]] - latest
 
     def _of_blocking(self, key: OperationKey) -> Iterator[Excess]:
         if (leaves := self._model.leaves.get(self._numbers[key])) is None:

@@ -66,7 +66,7 @@ def _longest_chain(encoding: Encoding, since: int) -> int:
     shop, arrays, step = encoding.index, encoding.shop, encoding.step
     count, safe = len(encoding.keys), since + shop.grid.horizon // step
     lookups = count * len(shop.machines) + len(arrays.calendars.opens)
-    if shop.max_waits or shop.blocking or encoding.side:
+    if encoding.has_back_arcs or encoding.rare or encoding.side:
         return safe
     if not len(arrays.calendars.week) or lookups > _MOST_CALENDAR_LOOKUPS:
         return safe

@@ -170,9 +170,15 @@ class ShopModel:
         self._add_length(operation, options)
         arcs = slice(*operations.first_predecessor[operation : operation + 2])
         for before in operations.predecessors[arcs].tolist():
-            model.add(start >= self.end[before] + int(operations.lag[before]))
+            model.add(start >= self.end[before] + self._lag(before, operation))
             if before in self._turn and operation in self._turn:
                 model.add(self._turn[operation] > self._turn[before])
+
+    def _lag(self, before: int, after: int) -> int:
+        keys = self._encoding.keys
+        return (
+            self._encoding.index.constraints.lag(keys[before], keys[after]) // self._encoding.step
+        )
 
     def _add_length(self, operation: int, options: range) -> None:
         model, start = self.model, self.start[operation]

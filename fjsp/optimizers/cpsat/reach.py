@@ -1,14 +1,11 @@
 """Which shops the exact model can express."""
 
-from fjsp.domain.index.fields import LABELS, LIMITS, SHARING, fields_beyond
 from fjsp.optimizers.core.arrays import NEVER, NONE
 from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.support import BACK_ARCS, BASICS, SIDE_CONSTRAINTS, Feature
 
-_MODELLED = (
-    *("release", "due", "weight", "after", "lag", "family", "resumable"),
-    *("setups", "downtime", "shifts", "start", "time_unit", "time_zone"),
-    *("now", "actual", "pin", "not_begun", *LABELS),
-    *("resources", "size", *SHARING, *LIMITS),
+SUPPORTED = (BASICS | SIDE_CONSTRAINTS | BACK_ARCS | Feature.LATEST_ENDS | Feature.UNEVEN_LAGS) | (
+    Feature.PROGRESS | Feature.PINNED_STARTS | Feature.EARLINESS
 )
 
 
@@ -22,7 +19,7 @@ def beyond_the_model(encoding: Encoding) -> str | None:
         return "resumable operations on machines with breaks"
     if encoding.side and (reason := _beyond_with_side_constraints(encoding)):
         return reason
-    return ", ".join(fields_beyond(encoding.index, _MODELLED)) or None
+    return None
 
 
 def _beyond_with_side_constraints(encoding: Encoding) -> str | None:

@@ -222,7 +222,7 @@ class SideModel(ShopModel):
         waiting = np.repeat(np.arange(len(self.start)), np.diff(operations.first_predecessor))
         for before, after in zip(operations.predecessors.tolist(), waiting.tolist(), strict=True):
             self._watch_the_time()
-            ready = self.end[before] + int(operations.lag[before])
+            ready = self.end[before] + self._lag(before, after)
             for one, other in product(
                 range(*first[before : before + 2]), range(*first[after : after + 2])
             ):

@@ -5,6 +5,7 @@ from contextlib import closing
 
 from ortools.sat.python import cp_model
 
+from fjsp.domain.constraints.rules import Rule, without
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.schedule import Schedule, schedule_index
@@ -17,7 +18,7 @@ from fjsp.optimizers.cpsat.building import build
 from fjsp.optimizers.cpsat.excesses import Excesses
 from fjsp.optimizers.cpsat.horizon import short_horizon
 from fjsp.optimizers.cpsat.solver import Solver
-from fjsp.optimizers.hard_limits import Limit, limits_of
+from fjsp.optimizers.hard_limits import limits_of
 
 Solution = Sequence[int]
 
@@ -50,10 +51,10 @@ class Trial:
         closest: Schedule | None = None,
     ) -> None:
         self._instance, self._context, shop = instance, context, shop_index(instance)
-        bare = _without_limits(instance)
+        bare = instance.replace(jobs=without(instance.jobs, limits_of(shop)))
         self._encoding = encoding = Encoding(bare, context.objective, grain=shop.grid.step)
         hint = _plan_of(encoding, closest) if closest else _any_plan(encoding)
-        self._has_back_arcs = bool(shop.max_waits or shop.blocking)
+        self._has_back_arcs = bool(shop.constraints.max_lags or shop.blocking)
         until, self._true_until = _horizons(encoding, shop, hint)
         self._shop, self._totals = build(
             encoding,
@@ -72,7 +73,7 @@ class Trial:
             for excess in self._excesses.of(limit):
                 model.add(excess <= 0).only_enforce_if(kept)
 
-    def is_impossible(self, limits: Collection[Limit], allowance: Allowance) -> bool | None:
+    def is_impossible(self, limits: Collection[Rule], allowance: Allowance) -> bool | None:
         """Say whether some limits conflict, or `None` if the allowance does not settle that."""
         if allowance.is_over():
             return None
@@ -85,7 +86,7 @@ class Trial:
         is_true = all(solution[end.index] <= self._true_until for end in self._shop.end)
         return False if is_true or not self._has_back_arcs else None
 
-    def conflict(self, allowance: Allowance, is_proven: bool) -> list[Limit]:
+    def conflict(self, allowance: Allowance, is_proven: bool) -> list[Rule]:
         """Return some limits that conflict, or none if no conflict is found."""
         if not (is_proven or self.is_impossible(self.limits, allowance.part(2 / 3))):
             return []
@@ -97,13 +98,13 @@ class Trial:
         # Presolve can garble the solver's list, so it is put to the test.
         return core if core and self.is_impossible(core, allowance.part(1 / 2)) else self.limits
 
-    def fewest(self, most: int, allowance: Allowance) -> list[Limit]:
+    def fewest(self, most: int, allowance: Allowance) -> list[Rule]:
         """Return the fewest limits that conflict, or none if it finds no more than `most` that do.
 
         Every conflict has one of the limits that any schedule breaks. So it tries the fewest that
         have one for each schedule so far, until there is no schedule that keeps them.
         """
-        broken: list[list[Limit]] = []
+        broken: list[list[Rule]] = []
         for _ in range(_MOST_ROUNDS):
             if (wanted := self._one_of_each(broken, most, allowance)) is None:
                 break
@@ -117,8 +118,8 @@ class Trial:
         return []
 
     def _one_of_each(
-        self, groups: list[list[Limit]], most: int, allowance: Allowance
-    ) -> list[Limit] | None:
+        self, groups: list[list[Rule]], most: int, allowance: Allowance
+    ) -> list[Rule] | None:
         if not groups:
             return []
         model = cp_model.CpModel()
@@ -185,7 +186,8 @@ def _horizons(encoding: Encoding, shop: ShopIndex, hint: Plan) -> tuple[int, int
     week = int(encoding.shop.calendars.week.max(initial=0))
     if not week or until // week * len(encoding.shop.options.machine) <= _MOST_OPTION_WEEKS:
         return until, until
-    last = to_ticks(max([0, *shop.deadlines.values(), *shop.pinned_starts.values()]))
+    ends = (window.ticks for window in shop.constraints.latest_ends.values())
+    last = max([0, *ends, *map(to_ticks, shop.pinned_starts.values())])
     return until, max(short_horizon(encoding, hint), last // encoding.step + week)
 
 
@@ -195,17 +197,6 @@ def _hold_objective(model: cp_model.CpModel, solution: Solution) -> None:
     variables = [*map(model.get_int_var_from_proto_index, numbers)]
     value = sum(factor * solution[index] for index, factor in zip(numbers, factors, strict=True))
     model.add(cp_model.LinearExpr.weighted_sum(variables, factors) <= value)
-
-
-def _without_limits(instance: Instance) -> Instance:
-    jobs = [
-        job.replace(
-            deadline=None,
-            operations=[o.replace(max_wait=None, blocking=False, pin=None) for o in job.operations],
-        )
-        for job in instance.jobs
-    ]
-    return instance.replace(jobs=jobs)
 
 
 def _plan_of(encoding: Encoding, schedule: Schedule) -> Plan:

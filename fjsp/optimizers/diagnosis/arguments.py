@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, count, islice, pairwise
 
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import earliest_run, has_room
@@ -16,7 +17,7 @@ from fjsp.optimizers.diagnosis.earliest import Facts
 from fjsp.optimizers.diagnosis.overloads import overloads
 from fjsp.optimizers.diagnosis.relaxations import relaxations
 from fjsp.optimizers.diagnosis.waits import in_no_shift, in_their_own_way, too_far
-from fjsp.optimizers.hard_limits import Conflict, Limit, limits_of
+from fjsp.optimizers.hard_limits import Conflict, limits_of
 from fjsp.optimizers.pins import machines_at
 
 _MOST_CONFLICTS = 5
@@ -33,9 +34,8 @@ def find_conflicts(shop: ShopIndex, past: Commitments) -> list[Conflict]:
     for conflicts in (_in_the_past(facts), own, _overlapping_pins(facts)):
         if found := [*islice(_apart(conflicts), _MOST_CONFLICTS)]:
             return sorted(found, key=_size)
-    return [*_apart(sorted(overloads(facts) if shop.deadlines else (), key=_size))][
-        :_MOST_CONFLICTS
-    ]
+    loads = overloads(facts) if shop.constraints.latest_ends else ()
+    return [*islice(_apart(sorted(loads, key=_size)), _MOST_CONFLICTS)]
 
 
 def _size(conflict: Conflict) -> int:
@@ -43,7 +43,7 @@ def _size(conflict: Conflict) -> int:
 
 
 def _apart(conflicts: Iterable[Conflict]) -> Iterator[Conflict]:
-    named: set[Limit] = set()
+    named: set[Rule] = set()
     for conflict in conflicts:
         if named.isdisjoint(conflict.limits):
             named.update(conflict.limits)
@@ -78,7 +78,7 @@ def _overlapping_pins(facts: Facts) -> Iterator[Conflict]:
         for (since, end, first), (start, _, second) in pairwise(sorted(queue)):
             if start < end and not (start == since and has_room(shop, machine, [first, second])):
                 yield Conflict(
-                    (Limit("pin", *first), Limit("pin", *second)),
+                    (Rule("pin", *first), Rule("pin", *second)),
                     f"{second} is pinned to {facts.at(start)}, but {first}, which is pinned "
                     f"to {facts.at(since)}, holds {machine} until {facts.at(end)}",
                 )

@@ -3,20 +3,24 @@
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 
+from fjsp.domain.constraints.primitives import LatestEnd, MaxLag
+from fjsp.domain.constraints.rules import Rule, key_of
 from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import PROGRESS
 from fjsp.optimizers.diagnosis.earliest import Earliest, Facts
 from fjsp.optimizers.diagnosis.minimal import minimal
-from fjsp.optimizers.hard_limits import Conflict, Limit, key_of, operations_of, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, operations_of, spell_conflict
 
 _MOST_NARROWED = 5
 
 
 def out_of_reach(facts: Facts) -> Iterator[Conflict]:
     """Yield conflicts in which a deadline, a pin, or the wait of begun work comes too soon."""
-    ends = [limit for limit in facts.limits if _is_an_end(facts, limit)]
-    if facts.shop.deadlines and not (facts.shop.pins or facts.shop.max_waits):
+    ends = [limit for limit in facts.limits if _moments(facts, limit)]
+    if facts.shop.constraints.latest_ends and not (
+        facts.shop.pins or facts.shop.constraints.max_lags
+    ):
         times = facts.unhindered
     else:
         times = Earliest(facts.afresh(), _bearing_on(facts, ends), facts.limits)
@@ -24,65 +28,59 @@ def out_of_reach(facts: Facts) -> Iterator[Conflict]:
     yield from filter(None, (_narrowed(facts, limit) for limit in islice(missed, _MOST_NARROWED)))
 
 
-def _is_an_end(facts: Facts, limit: Limit) -> bool:
-    """Say whether a limit names a moment by which something must happen."""
-    if limit.kind == "pin":
-        return key_of(limit) in facts.shop.pinned_starts
-    return limit.kind == "deadline" or (
-        limit.kind == "max_wait" and key_of(limit) in facts.past.fixed
-    )
+def _moments(facts: Facts, limit: Rule) -> dict[OperationKey, int]:
+    """Return by when a limit wants operations that are not fixed to end, or else to start."""
+    shop, fixed = facts.shop, facts.past.fixed
+    times: list[tuple[OperationKey, int]] = []
+    match shop.constraints.limits.get(limit):
+        case LatestEnd(_, keys, ticks):
+            times += ((key, ticks) for key in keys)
+        case MaxLag(_, arcs, ticks):
+            times += ((b, to_ticks(fixed[a].end) + ticks) for a, b in arcs if a in fixed)
+        case _ if limit.kind == "pin" and key_of(limit) in shop.pinned_starts:
+            times.append((key_of(limit), to_ticks(shop.pinned_starts[key_of(limit)])))
+    return {key: time for key, time in sorted(times, key=lambda x: -x[1]) if key not in fixed}
 
 
-def _bound_by(facts: Facts, limit: Limit) -> list[OperationKey]:
-    shop = facts.shop
-    keys = (
-        shop.successors[key_of(limit)] if limit.kind == "max_wait" else operations_of(shop, [limit])
-    )
-    return [key for key in keys if key not in facts.past.fixed]
+def _is_on_ends(facts: Facts, limit: Rule) -> bool:
+    return isinstance(facts.shop.constraints.limits.get(limit), LatestEnd)
 
 
-def _bearing_on(facts: Facts, ends: Iterable[Limit]) -> list[OperationKey]:
+def _bearing_on(facts: Facts, ends: Iterable[Rule]) -> list[OperationKey]:
     """Return the work that some limits bind, and all that can hold it back, in order."""
     shop, found = facts.shop, set[OperationKey]()
-    stack = [key for limit in ends for key in _bound_by(facts, limit)]
+    stack = [key for limit in ends for key in _moments(facts, limit)]
     while stack:
         if (key := stack.pop()) not in found and key not in facts.past.fixed:
             found.add(key)
             stack += shop.predecessors[key]
-            stack += shop.successors[key] if key in shop.max_waits else ()
+            stack += shop.constraints.max_lags.get(key, ())
     return [key for key in shop.order if key in found] if found else []
 
 
-def _moment(facts: Facts, limit: Limit) -> int:
-    shop = facts.shop
-    if limit.kind == "deadline":
-        return to_ticks(shop.deadlines[limit.job])
-    if limit.kind == "pin":
-        return to_ticks(shop.pinned_starts[key_of(limit)])
-    return to_ticks(facts.past.fixed[key_of(limit)].end) + to_ticks(shop.max_waits[key_of(limit)])
-
-
-def _latecomer(facts: Facts, times: Earliest, limit: Limit) -> OperationKey | None:
+def _latecomer(facts: Facts, times: Earliest, limit: Rule) -> OperationKey | None:
     """Return the operation that misses a limit's moment by most, if any does."""
-    time = times.end if limit.kind == "deadline" else times.start
-    last = max(_bound_by(facts, limit), key=time.__getitem__, default=None)
-    return last if last and time[last] > _moment(facts, limit) else None
+    time = times.end if _is_on_ends(facts, limit) else times.start
+    late = {key: time[key] - moment for key, moment in _moments(facts, limit).items()}
+    last = max(late, key=late.__getitem__, default=None)
+    return last if last and late[last] > 0 else None
 
 
-def _narrowed(facts: Facts, missed: Limit) -> Conflict | None:
+def _narrowed(facts: Facts, missed: Rule) -> Conflict | None:
     """Find which other limits it takes to miss one. That one may even be innocent."""
     keys = _bearing_on(facts, [missed])
     inside = set(keys)
     others = [
         limit
         for limit in facts.limits
-        if limit.kind in ("pin", "max_wait") and limit != missed and key_of(limit) in inside
+        if limit != missed and limit.kind != "blocking" and not _is_on_ends(facts, limit)
+        if not inside.isdisjoint(operations_of(facts.shop, [limit]))
     ]
 
-    def explained(kept: list[Limit]) -> str | None:
+    def explained(kept: list[Rule]) -> str | None:
         times = Earliest(facts.afresh(), keys, kept)
         for limit in kept:
-            if _is_an_end(facts, limit) and (key := _latecomer(facts, times, limit)):
+            if key := _latecomer(facts, times, limit):
                 return _reason(facts, times, kept, limit, key)
         return None
 
@@ -94,15 +92,15 @@ def _narrowed(facts: Facts, missed: Limit) -> Conflict | None:
 
 
 def _reason(
-    facts: Facts, times: Earliest, kept: Collection[Limit], missed: Limit, key: OperationKey
+    facts: Facts, times: Earliest, kept: Collection[Rule], missed: Rule, key: OperationKey
 ) -> str:
-    shop, moment, verdict = facts.shop, _moment(facts, missed), spell_conflict(kept)
-    if missed.kind == "deadline":
+    shop, moment, verdict = facts.shop, _moments(facts, missed)[key], spell_conflict(kept)
+    if _is_on_ends(facts, missed):
         end = times.end[key]
         return (
             f"{verdict}: even with the shop to itself{_after(facts, times, key.job)}, "
-            f"{key.job} cannot end before "
-            f"{facts.at(end)}, {shop.lasting(end - moment)} after its deadline of "
+            f"{missed.owner} cannot end before "
+            f"{facts.at(end)}, {shop.lasting(end - moment)} after its {missed.noun} of "
             f"{shop.until(from_ticks(moment))}"
         )
     why = _obstacle(facts, times, key, moment)
@@ -123,13 +121,14 @@ def _after(facts: Facts, times: Earliest, job: str) -> str:
 def _obstacle(facts: Facts, times: Earliest, key: OperationKey, moment: int) -> str:
     """Say why an operation cannot start at or by a moment."""
     shop, machines, first = facts.shop, times.machines(key), facts.at(times.start[key])
-    release = to_ticks(shop.jobs[key.job].release)
+    release, window = shop.constraints.release(key), shop.constraints.earliest_starts.get(key)
+    owner = "it" if window and window.rule.operation else "its job"
     waits = [
         (to_ticks(facts.past.now), _too_late_now(facts, key)),
-        (release, f"its job is not released until {facts.at(release)}"),
+        (release, f"{owner} is not released until {facts.at(release)}"),
     ]
     for other in shop.predecessors[key]:
-        until = min(times.arrival(other, machine) for machine in machines)
+        until = min(times.arrival(other, key, machine) for machine in machines)
         waits.append(
             (until, f"it waits for {other}, which cannot be ready before {facts.at(until)}")
         )
@@ -160,8 +159,7 @@ def _too_late_now(facts: Facts, key: OperationKey) -> str:
                 fate = f"but the downtime of {old.machine} interrupts it, so it must start again"
         why += f": the old plan began it at {shop.at(old.start)}, {fate}"
         cure = f"if it has run or goes on, report {key} in {PROGRESS}"
-    if spoilt := [
-        k for k in shop.predecessors[key] if k in shop.max_waits and k in facts.past.fixed
-    ]:
+    lags, begun = shop.constraints.max_lags, facts.past.fixed
+    if spoilt := [k for k in shop.predecessors[key] if key in lags.get(k, ()) and k in begun]:
         cure += f"; to do {listed(spoilt)} again, mark that open there"
     return f"{why}; {cure}"

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.index.crews import Work
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.diagnosis.earliest import Facts
-from fjsp.optimizers.hard_limits import Limit
 
 Pool = frozenset[str]
 
@@ -19,7 +19,7 @@ class Demand(NamedTuple):
     since: int
     until: int
     work: int
-    limits: frozenset[Limit]
+    limits: frozenset[Rule]
 
 
 Demands = dict[Pool, list[Demand]]
@@ -35,9 +35,9 @@ def demands(facts: Facts) -> tuple[Demands, Demands]:
         works, since, limits = facts.works(key), starts[key], {cause}
         if pin := shop.pins.get(key):
             if pin.machine and len(works) > 1:
-                works, limits = {pin.machine: works[pin.machine]}, {cause, Limit("pin", *key)}
+                works, limits = {pin.machine: works[pin.machine]}, {cause, Rule("pin", *key)}
             if pin.start is not None and not any(facts.may_pause(key, m) for m in works):
-                since, limits = to_ticks(pin.start), {Limit("pin", *key)}
+                since, limits = to_ticks(pin.start), {Rule("pin", *key)}
                 until = since + min(work.ticks for work in works.values())
         work = min(_share(facts, key, machine, each.ticks) for machine, each in works.items())
         machines[frozenset(works)].append(Demand(since, until, work, frozenset(limits)))
@@ -46,19 +46,19 @@ def demands(facts: Facts) -> tuple[Demands, Demands]:
     return machines, resources
 
 
-def _latest_ends(facts: Facts) -> dict[OperationKey, tuple[int, Limit]]:
+def _latest_ends(facts: Facts) -> dict[OperationKey, tuple[int, Rule]]:
     """Return when operations must end, and for which limit's sake. The last come first."""
-    shop, ends = facts.shop, dict[OperationKey, tuple[int, Limit]]()
-    starts: dict[OperationKey, tuple[int, Limit]] = {}
-    deadlines = {job: (to_ticks(t), Limit("deadline", job)) for job, t in shop.deadlines.items()}
+    shop, ends = facts.shop, dict[OperationKey, tuple[int, Rule]]()
+    starts: dict[OperationKey, tuple[int, Rule]] = {}
+    lag, windows = shop.constraints.lag, shop.constraints.latest_ends
     for key in reversed(shop.order):
         if key in facts.past.fixed:
             continue
-        lag = to_ticks(shop.operations[key].lag)
-        found = [(starts[k][0] - lag, starts[k][1]) for k in shop.successors[key] if k in starts]
-        found += [deadlines[key.job]] if key.job in deadlines else []
+        later = (other for other in shop.successors[key] if other in starts)
+        found = [(starts[other][0] - lag(key, other), starts[other][1]) for other in later]
+        found += [(windows[key].ticks, windows[key].rule)] if key in windows else []
         if (pin := shop.pinned_starts.get(key)) is not None:
-            starts[key] = to_ticks(pin), Limit("pin", *key)
+            starts[key] = to_ticks(pin), Rule("pin", *key)
             if not any(facts.may_pause(key, machine) for machine in facts.works(key)):
                 ends[key] = starts[key]  # `demands` counts only its least time from there.
         if found:
@@ -68,7 +68,7 @@ def _latest_ends(facts: Facts) -> dict[OperationKey, tuple[int, Limit]]:
     return ends
 
 
-def _time(moment: tuple[int, Limit]) -> int:
+def _time(moment: tuple[int, Rule]) -> int:
     return moment[0]
 
 

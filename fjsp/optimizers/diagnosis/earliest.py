@@ -1,11 +1,13 @@
 """How early work could run with the shop to itself. Times are in ticks."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from heapq import heappop, heappush
 
+from fjsp.domain.constraints.primitives import MaxLag
+from fjsp.domain.constraints.rules import Rule, key_of
 from fjsp.domain.index.crews import Work, least_work
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import fits
@@ -13,7 +15,7 @@ from fjsp.domain.names import OperationKey
 from fjsp.domain.time.calendar import FOREVER, Period
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import Commitments
-from fjsp.optimizers.hard_limits import Limit, key_of, limits_of
+from fjsp.optimizers.hard_limits import limits_of, limits_that_are
 
 # Greatest waits can push work back for ever. Stopping sooner only makes the times less late.
 _MOST_RETIMINGS = 20_000
@@ -104,13 +106,13 @@ class Earliest:
     """
 
     def __init__(
-        self, facts: Facts, keys: Sequence[OperationKey], kept: Iterable[Limit], since: int = 0
+        self, facts: Facts, keys: Sequence[OperationKey], kept: Collection[Rule], since: int = 0
     ) -> None:
         self._facts, self._shop, self._fixed = facts, facts.shop, facts.past.fixed
-        self._since, kinds = since, [(each.kind, each) for each in kept]
-        self._pins = {key_of(each) for kind, each in kinds if kind == "pin"}
-        waiting = (key_of(each) for kind, each in kinds if kind == "max_wait")
-        self._waits = {key: to_ticks(self._shop.max_waits[key]) for key in waiting}
+        self._since, self._constraints = since, facts.shop.constraints
+        self._pins = {key_of(each) for each in kept if each.kind == "pin"}
+        lags = sorted(limits_that_are(MaxLag, self._shop, kept), key=lambda lag: -lag.ticks)
+        self._waits = {arc: lag.ticks for lag in lags for arc in lag.arcs}
         self._ends_on: dict[OperationKey, dict[str, int]] = {}
         self._least_end: dict[OperationKey, int] = {}
         self._pushers: dict[OperationKey, OperationKey] = {}
@@ -132,17 +134,17 @@ class Earliest:
             cause = self._pushers[cause]
         return cause
 
-    def arrival(self, before: OperationKey, machine: str) -> int:
-        """Return when the work of an operation can be at a machine."""
-        shop, line = self._shop, self._fixed.get(before)
-        lag = to_ticks(shop.operations[before].lag)
+    def arrival(self, before: OperationKey, key: OperationKey, machine: str) -> int:
+        """Return when the work of a predecessor can be at an operation's machine."""
+        line, trip = self._fixed.get(before), self._constraints.trip
+        lag = self._constraints.lag(before, key)
         if line:
-            return to_ticks(line.end) + lag + shop.trip(line.machine, machine)
+            return to_ticks(line.end) + lag + trip(line.machine, machine)
         if before not in self.end:
             return 0
-        if not shop.travel:
+        if not self._constraints.machine_lags:
             return self.end[before] + lag
-        return lag + min(end + shop.trip(m, machine) for m, end in self._ends_on[before].items())
+        return lag + min(end + trip(m, machine) for m, end in self._ends_on[before].items())
 
     def _time(self, key: OperationKey) -> bool:
         """Work out an operation's times, and say whether they have changed."""
@@ -151,11 +153,13 @@ class Earliest:
         if pin and pin.machine:
             works = {pin.machine: works[pin.machine]}
         is_held = pin is not None and pin.start is not None
-        first = max(shop.jobs[key.job].release, shop.pinned_starts[key] if is_held else 0)
-        released, start, ends = max(self._since, to_ticks(first)), FOREVER, dict[str, int]()
+        pinned = to_ticks(shop.pinned_starts[key]) if is_held else 0
+        released = max(self._since, self._constraints.release(key), pinned)
+        start, ends = FOREVER, dict[str, int]()
         for machine, work in works.items():
-            if shop.travel or not ends:
-                ready = max([released, *(self.arrival(k, machine) for k in shop.predecessors[key])])
+            if self._constraints.machine_lags or not ends:
+                arrivals = (self.arrival(other, key, machine) for other in shop.predecessors[key])
+                ready = max([released, *arrivals])
             run = self._run(key, machine, work, max(ready, facts.free[machine]), is_held)
             start, ends[machine] = min(start, run[0]), run[1]
         has_changed = start != self.start.get(key) or ends != self._ends_on[key]
@@ -184,8 +188,8 @@ class Earliest:
 
         def push_predecessors(key: OperationKey) -> None:
             for before in shop.predecessors[key]:
-                if before in self._waits and before in place:
-                    least = self.start[key] - self._waits[before]
+                if (before, key) in self._waits and before in place:
+                    least = self.start[key] - self._waits[before, key]
                     if least > self.end[before] and pushes[before] < _MOST_PUSHES_OF_ONE:
                         self._least_end[before] = max(least, self._least_end.get(before, 0))
                         self._pushers[before] = key

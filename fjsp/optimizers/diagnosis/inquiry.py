@@ -4,6 +4,8 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from fjsp.domain.constraints.primitives import LatestEnd
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.errors import FjspError
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import to_ticks
@@ -14,7 +16,7 @@ from fjsp.optimizers.diagnosis.earliest import Facts
 from fjsp.optimizers.diagnosis.loosening import loosened
 from fjsp.optimizers.diagnosis.minimal import minimal
 from fjsp.optimizers.diagnosis.relaxations import cost_of, relaxations
-from fjsp.optimizers.hard_limits import Conflict, Limit, key_of, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, operations_of, spell_conflict
 
 if TYPE_CHECKING:
     from fjsp.optimizers.cpsat.trial import Trial
@@ -105,12 +107,13 @@ class Inquiry:
     def _all_would_fit(self) -> bool:
         return len(self._facts.shop.operations) <= _REACH[0]
 
-    def _moment(self, limit: Limit) -> int:
+    def _moment(self, limit: Rule) -> int:
         """Return about when a limit matters."""
         shop, lines = self._facts.shop, schedule_index(self.closest).by_key
-        if limit.kind == "deadline":
-            return to_ticks(shop.deadlines[limit.job])
-        return to_ticks(shop.pinned_starts.get(key_of(limit), lines[key_of(limit)].end))
+        if isinstance(window := shop.constraints.limits.get(limit), LatestEnd):
+            return window.ticks
+        key, *_ = operations_of(shop, [limit])
+        return to_ticks(shop.pinned_starts.get(key, lines[key].end))
 
     def _narrow(self, trial: "Trial", allowance: Allowance) -> None:
         if self.conflicts:
@@ -119,7 +122,7 @@ class Inquiry:
             known, limits = [], trial.conflict(allowance, self.is_proven)
         verdicts: list[bool | None] = []
 
-        def conflict(kept: list[Limit]) -> bool:
+        def conflict(kept: list[Rule]) -> bool:
             verdicts.append(trial.is_impossible(kept, allowance.part(1 / 3)))
             return bool(verdicts[-1])
 
@@ -133,7 +136,7 @@ class Inquiry:
         if most and (fewer := trial.fewest(most, allowance)):
             self._put_first(fewer)
 
-    def _put_first(self, limits: Collection[Limit]) -> None:
+    def _put_first(self, limits: Collection[Rule]) -> None:
         own = set(limits)
         ordered = tuple(limit for limit in self._facts.limits if limit in own)
         apart = [each for each in self.conflicts if own.isdisjoint(each.limits)]

@@ -6,6 +6,8 @@ The exact model can take it, and what is impossible in it is impossible in the t
 from collections.abc import Collection, Sequence
 from typing import Any, TypeVar
 
+from fjsp.domain.constraints.primitives import MaxLag
+from fjsp.domain.constraints.rules import without
 from fjsp.domain.index.families import expecting_unused
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.instance import Instance
@@ -17,6 +19,7 @@ from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.state import Actual
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.diagnosis.earliest import Facts
+from fjsp.optimizers.hard_limits import limits_that_are
 
 Owner = TypeVar("Owner", Machine, Resource)
 
@@ -42,6 +45,7 @@ class _Loosening:
         self._is_part = len(self._keys) < len(self._shop.operations)
         places = [(key, m) for key in self._keys if key not in fixed for m in facts.works(key)]
         pausing = [place for place in places if facts.may_pause(*place)]
+        self._ending_sooner: set[OperationKey] = set()
         self._pausing = {key for key, _ in pausing}
         self._tireless_machines = {machine for _, machine in pausing}
         needs = (need for place in pausing for need in self._shop.needs(*place))
@@ -55,6 +59,9 @@ class _Loosening:
         for key in filter(self._keys.__contains__, shop.operations):
             steps.setdefault(key.job, []).append(self._operation(key))
         jobs = [shop.jobs[name].replace(operations=own) for name, own in steps.items()]
+        lags = limits_that_are(MaxLag, shop, self._facts.limits)
+        broken = (rule for rule, arcs, _ in lags if any(a in self._ending_sooner for a, _ in arcs))
+        jobs = without(jobs, broken)
         resources = _without_breaks(instance.resources, self._tireless_resources)
         with expecting_unused({each.family or "" for each in shop.operations.values()}):
             return instance.replace(
@@ -69,7 +76,8 @@ class _Loosening:
         else:
             in_a_batch = any(shop.machines[name].batch_capacity for name in operation.durations)
             may_end_sooner = key in self._pausing or (in_a_batch and self._is_part)
-        return operation.replace(**changes, **{"max_wait": None} if may_end_sooner else {})
+        self._ending_sooner.update([key] * may_end_sooner)
+        return operation.replace(**changes)
 
     def _reported(self, line: ScheduledOperation) -> tuple[Actual, bool]:
         """Return a fixed line as a report, and whether it then ends sooner."""

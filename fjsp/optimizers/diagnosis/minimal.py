@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Sequence
 
-from fjsp.optimizers.hard_limits import Limit
+from fjsp.domain.constraints.rules import Rule
 
 
-def minimal(limits: Sequence[Limit], conflict: Callable[[list[Limit]], bool]) -> list[Limit]:
+def minimal(limits: Sequence[Rule], conflict: Callable[[list[Rule]], bool]) -> list[Rule]:
     """Return a part of some conflicting limits from which none can go, by Junker's QuickXplain.
 
     Earlier limits are preferred. If `conflict` misses some conflicts, the part still is one.
     """
 
-    def needed(kept: list[Limit], rest: list[Limit], is_new: bool) -> list[Limit]:
+    def needed(kept: list[Rule], rest: list[Rule], is_new: bool) -> list[Rule]:
         if is_new and conflict(kept):
             return []
         if len(rest) < 2:

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from heapq import heappop, heappush
 from operator import attrgetter
 
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.names import listed
 from fjsp.domain.time.calendar import FOREVER, Calendar
 from fjsp.optimizers.diagnosis.demands import Demand, Demands, Pool, demands
 from fjsp.optimizers.diagnosis.earliest import Facts
-from fjsp.optimizers.hard_limits import Conflict, Limit, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, spell_conflict
 
 # Pools overlap, so there is a budget for the demands that are looked at in all of them together.
 _MOST_DEMANDS = 30_000
@@ -114,7 +115,7 @@ def _first_missed(wanted: list[Demand], worked: Mapping[int, int]) -> int | None
 
 def _essential(inside: list[Demand], surplus: int) -> list[Demand]:
     """Give up the limits that ask for least, for as long as too much work remains."""
-    asked = defaultdict[Limit, list[int]](list)
+    asked = defaultdict[Rule, list[int]](list)
     for number, each in enumerate(inside):
         for limit in sorted(each.limits):
             asked[limit].append(number)
@@ -134,7 +135,7 @@ def _essential(inside: list[Demand], surplus: int) -> list[Demand]:
 def _conflict(
     facts: Facts, pool: Pool, wanted: list[Demand], worked: Mapping[int, int]
 ) -> Conflict:
-    shop, found = facts.shop, frozenset[Limit]().union(*(each.limits for each in wanted))
+    shop, found = facts.shop, frozenset[Rule]().union(*(each.limits for each in wanted))
     limits = tuple(limit for limit in facts.limits if limit in found)
     since, until = min(each.since for each in wanted), max(each.until for each in wanted)
     when = f"by {facts.at(until)}"

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from fjsp.domain.constraints.primitives import LatestEnd
+from fjsp.domain.constraints.rules import Rule, key_of
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import has_time_to_set_up
 from fjsp.domain.state import Pin
 from fjsp.domain.time.ticks import from_ticks, to_ticks
-from fjsp.optimizers.hard_limits import Limit, Relaxation, key_of, operations_of
+from fjsp.optimizers.hard_limits import Relaxation, operations_of
 
 
 def relaxations(plan: ScheduleIndex) -> list[Relaxation]:
     """Return how the limits that some lines break would have to change."""
-    return [*_deadlines(plan), *_waits(plan), *_blocking(plan), *_pins(plan)]
+    return [*_in_time(plan), *_blocking(plan), *_pins(plan)]
 
 
 def cost_of(plan: ScheduleIndex) -> tuple[int, int, int]:
@@ -42,9 +44,9 @@ def spell_relaxation(shop: ShopIndex, relaxation: Relaxation) -> str:
             changes.append((shop.at(old.start), new, f"start {length} {way}, at {new}"))
         was, _, does = zip(*(each for each in changes if each[0] != each[1]), strict=True)
         return f"let {key_of(limit)}, which is pinned to {' at '.join(was)}, {' and '.join(does)}"
-    if limit.kind == "deadline":
+    if isinstance(primitive := shop.constraints.limits.get(limit), LatestEnd):
         return f"move {limit} by {length}, to {shop.until(value)}"
-    if limit.kind == "max_wait":
+    if primitive:
         return f"lengthen {limit} by {length}, to {shop.lasting(to_ticks(value))}"
     return f"let {key_of(limit)} leave its machine before its next step starts"
 
@@ -53,22 +55,17 @@ def _between(earlier: float, later: float) -> float:
     return from_ticks(to_ticks(later) - to_ticks(earlier))
 
 
-def _deadlines(plan: ScheduleIndex) -> Iterator[Relaxation]:
-    for job, deadline in plan.shop.deadlines.items():
-        keys = operations_of(plan.shop, [limit := Limit("deadline", job)])
-        end = max([deadline, *(plan.by_key[key].end for key in keys if key in plan.by_key)])
-        if end > deadline:
-            yield Relaxation(limit, end, _between(deadline, end))
-
-
-def _waits(plan: ScheduleIndex) -> Iterator[Relaxation]:
+def _in_time(plan: ScheduleIndex) -> Iterator[Relaxation]:
+    """Yield the latest ends and the maximum lags that some lines pass."""
     shop, lines = plan.shop, plan.by_key
-    for key, most in shop.max_waits.items():
-        after = [lines[k] for k in shop.successors[key] if k in lines and k not in shop.reported]
-        if after and key in lines:
-            wait = _between(lines[key].end, max(line.start for line in after))
-            if wait > most:
-                yield Relaxation(Limit("max_wait", *key), wait, _between(most, wait))
+    for rule, limit in shop.constraints.limits.items():
+        if isinstance(limit, LatestEnd):
+            times = [to_ticks(lines[k].end) for k in operations_of(shop, [rule]) if k in lines]
+        else:
+            arcs = ((lines.get(a), lines.get(b)) for a, b in limit.arcs if b not in shop.reported)
+            times = [to_ticks(b.start) - to_ticks(a.end) for a, b in arcs if a and b]
+        if (most := max(times, default=limit.ticks)) > limit.ticks:
+            yield Relaxation(rule, from_ticks(most), from_ticks(most - limit.ticks))
 
 
 def _blocking(plan: ScheduleIndex) -> Iterator[Relaxation]:
@@ -89,7 +86,7 @@ def _blocking(plan: ScheduleIndex) -> Iterator[Relaxation]:
                 if leaves > line.end and not (
                     is_clear and has_time_to_set_up(shop, line, following, leaves)
                 ):
-                    yield Relaxation(Limit("blocking", *line.key), False, None)
+                    yield Relaxation(Rule("blocking", *line.key), False, None)
 
 
 def _pins(plan: ScheduleIndex) -> Iterator[Relaxation]:
@@ -98,4 +95,4 @@ def _pins(plan: ScheduleIndex) -> Iterator[Relaxation]:
             start = None if pin.start is None else line.start
             if (kept := Pin(machine=pin.machine and line.machine, start=start)) != pin:
                 by = None if pin.start is None else abs(_between(pin.start, line.start))
-                yield Relaxation(Limit("pin", *key), kept, by or None)
+                yield Relaxation(Rule("pin", *key), kept, by or None)

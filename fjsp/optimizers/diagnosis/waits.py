@@ -1,34 +1,35 @@
 """Greatest waits and blocking that no moment suits."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product, starmap
 
-from fjsp.domain.index.timing import setup_between, wait_after
+from fjsp.domain.constraints.primitives import Arc, MaxLag
+from fjsp.domain.constraints.rules import Rule
+from fjsp.domain.index.timing import setup_between
 from fjsp.domain.names import OperationKey, listed
-from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.diagnosis.earliest import Earliest, Facts
 from fjsp.optimizers.diagnosis.minimal import minimal
-from fjsp.optimizers.hard_limits import Conflict, Limit, key_of, spell_conflict
+from fjsp.optimizers.hard_limits import Conflict, limits_that_are, spell_conflict
 
 
 def too_far(facts: Facts) -> Iterator[Conflict]:
-    """Yield the waits that are shorter than the lag and the shortest trip."""
-    shop = facts.shop
-    for key, most in shop.max_waits.items() if shop.travel else ():
-        for successor in _still_waiting(facts, key):
-            pairs = ((a, b) for a in facts.works(key) for b in facts.works(successor))
-            least = min(wait_after(shop, key, *pair) for pair in pairs)
-            if least > to_ticks(most):
-                limits = (Limit("max_wait", *key),)
-                takes = (
-                    "its lag and the travel take"
-                    if shop.operations[key].lag
-                    else "the travel takes"
-                )
+    """Yield the maximum lags that are shorter than the least, with the shortest trip."""
+    shop, constraints = facts.shop, facts.shop.constraints
+    for rule, arcs, most in limits_that_are(MaxLag, shop, facts.limits):
+        for before, after in _still_waiting(facts, arcs):
+            least, lag = constraints.lag(before, after), constraints.min_lags.get((before, after))
+            if constraints.machine_lags:
+                pairs = product(facts.works(before), facts.works(after))
+                least += min(starmap(constraints.trip, pairs))
+            if least > most:
+                parts = [f"its {lag.rule.noun}"] if lag else []
+                parts += (f"the {each.rule.noun}" for each in constraints.machine_lags)
+                verb = "take" if parts[1:] else "takes"
                 yield Conflict(
-                    limits,
-                    f"{spell_conflict(limits)}: it is {shop.lasting(to_ticks(most))}, but {takes} "
-                    f"{shop.lasting(least)} before {successor} can start",
+                    (rule,),
+                    f"{spell_conflict([rule])}: it is {shop.lasting(most)}, but {listed(parts)} "
+                    f"{verb} {shop.lasting(least)} before {after} can start",
                 )
                 break
 
@@ -37,22 +38,21 @@ def in_no_shift(facts: Facts) -> Iterator[Conflict]:
     """Yield the waits that tie work together so that it fits into no week's working hours."""
     shop = facts.shop
     calendars = [*shop.calendars.values(), *shop.resource_calendars.values()]
-    if not shop.max_waits or not (week := max(each.week for each in calendars)):
+    constraints = shop.constraints
+    if not constraints.max_lags or not (week := max(each.week for each in calendars)):
         return
     # From then on every week is the same. So work that fits anywhere can begin in the first.
-    moments = [*(job.release for job in shop.jobs.values()), *(o.end for o in facts.busy.values())]
-    lag = max(operation.lag for operation in shop.operations.values())
-    trip = max([0, *(time for row in shop.travel.values() for time in row.values())])
-    settled = to_ticks(max(facts.past.now, *moments) + lag + trip) + 1
+    moments = [*map(constraints.release, constraints.earliest_starts), *facts.free.values()]
+    lag = max((each.ticks for each in constraints.min_lags.values()), default=0)
+    settled = max(moments) + lag + max(constraints.trips, default=0) + 1
     settled = max(settled, *(each.settled for each in calendars))
 
-    def never_fit(waits: list[Limit], known: Facts) -> bool:
+    def never_fit(waits: list[Rule], known: Facts) -> bool:
         runs = (Earliest(known, keys, tied, settled) for keys, tied in _runs(facts, waits))
         return any(min(run.start.values()) >= settled + week for run in runs)
 
-    waits = [Limit("max_wait", *key) for key in shop.max_waits if _still_waiting(facts, key)]
     own = facts.afresh()
-    for _, tied in _runs(facts, waits):
+    for _, tied in _runs(facts, facts.limits):
         if own.retimings > 0 and never_fit(tied, own):
             limits = tuple(minimal(tied, lambda kept: never_fit(kept, facts.afresh())))
             work = [key for keys, _ in _runs(facts, limits) for key in keys]
@@ -83,7 +83,7 @@ def _too_many_parts(
             rivals[frozenset(facts.works(part))].append(part)
     for machines, keys in rivals.items():
         if len(keys) > len(machines):
-            limits = tuple(Limit("blocking", *part) for part in keys[: len(machines) + 1])
+            limits = tuple(Rule("blocking", *part) for part in keys[: len(machines) + 1])
             yield Conflict(
                 limits,
                 f"{spell_conflict(limits)}: each keeps its machine until {key} starts, and they "
@@ -97,7 +97,7 @@ def _no_setup(facts: Facts, key: OperationKey, successor: OperationKey) -> Itera
         return
     # An instant step between the two could leave the machine set up for the second.
     if not facts.has_instant_steps:
-        limits = (Limit("blocking", *key),)
+        limits = (Rule("blocking", *key),)
         yield Conflict(
             limits,
             f"{spell_conflict(limits)}: it keeps {machine} until {successor} starts there, but "
@@ -110,20 +110,20 @@ def _takes_a_machine(facts: Facts, key: OperationKey) -> bool:
     return all(work.ticks and not facts.shop.machines[m].batch_capacity for m, work in works)
 
 
-def _still_waiting(facts: Facts, key: OperationKey) -> list[OperationKey]:
-    """Return the successors of an operation, where neither has begun."""
-    fixed = facts.past.fixed
-    return [] if key in fixed else [k for k in facts.shop.successors[key] if k not in fixed]
+def _still_waiting(facts: Facts, arcs: Iterable[Arc]) -> list[Arc]:
+    """Return the arcs at neither end of which work has begun."""
+    return [arc for arc in arcs if facts.past.fixed.keys().isdisjoint(arc)]
 
 
-def _runs(facts: Facts, waits: Sequence[Limit]) -> Iterator[tuple[list[OperationKey], list[Limit]]]:
+def _runs(facts: Facts, waits: Sequence[Rule]) -> Iterator[tuple[list[OperationKey], list[Rule]]]:
     """Yield each set of operations that some waits tie together, in order, with those waits."""
     tied = defaultdict[OperationKey, list[OperationKey]](list)
-    for key in map(key_of, waits):
-        for successor in _still_waiting(facts, key):
-            tied[key].append(successor)
-            tied[successor].append(key)
-    own = {key_of(wait): wait for wait in waits}
+    own = defaultdict[OperationKey, list[Rule]](list)
+    for rule, arcs, _ in limits_that_are(MaxLag, facts.shop, waits):
+        for before, after in _still_waiting(facts, arcs):
+            tied[before].append(after)
+            tied[after].append(before)
+            own[before].append(rule)
     while tied:
         run, stack = [], [next(iter(tied))]
         while stack:
@@ -131,4 +131,4 @@ def _runs(facts: Facts, waits: Sequence[Limit]) -> Iterator[tuple[list[Operation
                 run.append(key)
                 stack += tied.pop(key)
         run.sort(key=facts.places.__getitem__)
-        yield run, [own[key] for key in run if key in own]
+        yield run, [*dict.fromkeys(rule for key in run for rule in own[key])]

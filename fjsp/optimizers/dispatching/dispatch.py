@@ -9,6 +9,7 @@ from fjsp.optimizers.context import Context
 from fjsp.optimizers.core.arrays import Plan
 from fjsp.optimizers.dispatching.rules import RULES, Rule, Rules
 from fjsp.optimizers.run import Run, context_of
+from fjsp.optimizers.support import BASICS, SIDE_CONSTRAINTS, STATE, Feature
 
 
 class Dispatch(Model):
@@ -25,7 +26,7 @@ class Dispatch(Model):
     def optimize(self, run: Run) -> None:
         """Apply the rule, or all of them."""
         context = context_of(run)
-        context.refuse("max_wait", "blocking")
+        context.require(BASICS | SIDE_CONSTRAINTS | STATE | Feature.LATEST_ENDS | Feature.EARLINESS)
         rules = Rules(context.encoding)
         if context.encoding.is_repair:
             context.offer_plan(rules.old_order())

@@ -7,7 +7,7 @@ from fjsp.domain.analysis.roster import Roster
 from fjsp.domain.index.crews import can_serve, claims_of, work_of
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.timing import has_room, has_time_to_set_up, setup_between, wait_after
+from fjsp.domain.index.timing import has_room, has_time_to_set_up, setup_between
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
@@ -38,20 +38,17 @@ class PartialPlan:
         self._roster.add(ScheduleIndex(self._shop, load).holds_of(load))
 
     def own_limits_allow(self, line: ScheduledOperation) -> bool:
-        """Say whether a line keeps its pin and its job's release."""
+        """Say whether a line keeps its pin and its earliest start."""
         pin = self._shop.pins.get(line.key)
         if pin and not (pin.machine in (None, line.machine) and pin.start in (None, line.start)):
             return False
-        return bool(line.start >= self._shop.jobs[line.job].release)
+        return to_ticks(line.start) >= self._shop.constraints.release(line.key)
 
     def job_allows(self, line: ScheduledOperation) -> bool:
         """Say whether a line keeps its own limits, and its predecessors are in time."""
-        shop, lines = self._shop, self.lines
         return self.own_limits_allow(line) and all(
-            key in lines
-            and to_ticks(lines[key].end) + wait_after(shop, key, lines[key].machine, line.machine)
-            <= to_ticks(line.start)
-            for key in shop.predecessors[line.key]
+            key in self.lines and self._arrival(key, line) <= to_ticks(line.start)
+            for key in self._shop.predecessors[line.key]
         )
 
     def machine_allows(self, line: ScheduledOperation, set_up_since: float | None = None) -> bool:
@@ -68,13 +65,9 @@ class PartialPlan:
 
         Its predecessors must be settled. `leaves` is when a blocked machine is freed.
         """
-        shop, lines, line = self._shop, self.lines, load[0]
+        shop, line = self._shop, load[0]
         times = [to_ticks(line.start)]
-        times += (
-            to_ticks(lines[key].end) + wait_after(shop, key, lines[key].machine, line.machine)
-            for each in load
-            for key in shop.predecessors[each.key]
-        )
+        times += (self._arrival(key, each) for each in load for key in shop.predecessors[each.key])
         if previous := self.last.get(line.machine):
             free = to_ticks(max(self._free[line.machine], -inf if leaves is None else leaves))
             setup = setup_between(shop, line.machine, previous.key, line.key)
@@ -89,6 +82,11 @@ class PartialPlan:
     def resources_allow(self, load: Load) -> bool:
         """Say whether the resources of a load that could run are free in time."""
         return all(time <= to_ticks(load[0].start) for time in self._handovers(load))
+
+    def _arrival(self, key: OperationKey, line: ScheduledOperation) -> int:
+        before = self.lines[key]
+        wait = self._shop.constraints.wait(key, line.key, before.machine, line.machine)
+        return to_ticks(before.end) + wait
 
     def _handovers(self, load: Load) -> list[int]:
         line, crews = load[0], {each.key: each.resources for each in load}

@@ -1,7 +1,5 @@
 """Leaving operations at their old starts, where starting earlier gains nothing."""
 
-from math import isinf
-
 from fjsp.domain.analysis.oriented_graph import OrientedGraph
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import to_ticks
@@ -33,8 +31,8 @@ def _deadlines(result: Result, encoding: Encoding, past: Commitments) -> dict[st
     deadlines = {}
     for job in schedule.instance.jobs:
         completion, limits = schedule_index(schedule).completions[job.name], [end]
-        if not isinf(deadline := past.deadline_of(encoding.index, job.name)):
-            limits.append(max(completion, to_ticks(deadline)))
+        if job.name in past.deadlines:
+            limits.append(max(completion, to_ticks(past.deadlines[job.name])))
         if job.weight and "total_flow_time" in measures:
             limits.append(completion)
         if job.due is not None:

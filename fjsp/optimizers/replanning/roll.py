@@ -7,8 +7,8 @@ from typing import Any
 from fjsp.domain.analysis.differences import on_clock_of
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.index.families import expecting_unused, unused_families
+from fjsp.domain.index.moments import with_moments
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.timing import wait_after
 from fjsp.domain.index.validation import Owner
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.job import Job
@@ -105,12 +105,8 @@ class _Roller:
         return owner.replace(downtime=[(self.moved(a), self.moved(b)) for a, b in owner.downtime])
 
     def job(self, job: Job) -> Job:
-        return job.replace(
-            release=max(0, self.moved(job.release)),
-            due=None if job.due is None else self.moved(job.due),
-            deadline=None if job.deadline is None else self.moved(job.deadline),
-            operations=[self._operation(OperationKey(job.name, o.name), o) for o in job.operations],
-        )
+        steps = [self._operation(OperationKey(job.name, o.name), o) for o in job.operations]
+        return with_moments(job.replace(operations=steps), self.moved)
 
     def _still_felt(self) -> Iterator[OperationKey]:
         """Yield the fixed operations that work to come waits for, is tied to, or is set up from."""
@@ -120,8 +116,9 @@ class _Roller:
                 yield line.key
         for key, before in shop.predecessors.items():
             for line in filter(None, map(fixed.get, before if key not in fixed else ())):
-                wait = max(wait_after(shop, line.key, line.machine, m) for m in shop.choices(key))
-                is_tied = line.key in shop.blocking or line.key in shop.max_waits
+                places = shop.choices(key)
+                wait = max(shop.constraints.wait(line.key, key, line.machine, m) for m in places)
+                is_tied = line.key in shop.blocking or line.key in shop.constraints.max_lags
                 if is_tied or to_ticks(line.end) + wait > to_ticks(self._past.now):
                     yield line.key
 
@@ -133,15 +130,13 @@ class _Roller:
             now, calendar = self._past.now, self._shop.calendars[line.machine]
             place = {
                 "machine": line.machine,
-                "start": self.moved(line.start),
+                "start": line.start,
                 "resources": line.resources,
                 "estimated": self._shop.reported[key].estimated
                 if self._shop.is_placeless(line)
                 else (),
             }
             left = from_ticks(calendar.working_time(to_ticks(now), to_ticks(line.end)))
-            rest = {"end": self.moved(line.end)} if line.end <= now else {"remaining": left}
+            rest = {"end": line.end} if line.end <= now else {"remaining": left}
             changes |= {"actual": Actual.model_validate(place | rest), "pin": None}
-        elif operation.pin and operation.pin.start is not None:
-            changes["pin"] = operation.pin.replace(start=self.moved(operation.pin.start))
         return operation.replace(**changes) if changes else operation

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from math import inf
 
 from fjsp.domain.analysis.differences import lifted_out
+from fjsp.domain.constraints.primitives import LatestEnd
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import earliest_run, has_room
@@ -16,7 +17,7 @@ from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core.encoding import Encoding
-from fjsp.optimizers.hard_limits import limits_of
+from fjsp.optimizers.hard_limits import limits_of, limits_that_are
 from fjsp.optimizers.pins import leading_to, machines_at
 from fjsp.optimizers.replanning.partial_plan import PartialPlan, as_it_runs, loads_in_order
 from fjsp.optimizers.search.reinsertion.starting import old_order
@@ -48,6 +49,7 @@ def stabilized(
 def _forced_changes(instance: Instance, past: Commitments, most: int) -> set[OperationKey]:
     """What even sliding has to change is the shop's doing, unless the freeze has spent it."""
     shop, first = shop_index(instance), slid(instance, past)
+    missed: set[OperationKey] = set()
     forced = {
         key
         for key, old in past.former.items()
@@ -55,9 +57,10 @@ def _forced_changes(instance: Instance, past: Commitments, most: int) -> set[Ope
     }
     if not _keeps(first, past):
         forced.update(leading_to(shop, past.held_starts(shop), past))
-    ends = schedule_index(first).completions
-    missed = {job for job, deadline in shop.deadlines.items() if ends[job] > to_ticks(deadline)}
-    forced.update(leading_to(shop, [key for key in past.former if key.job in missed], past))
+    for _, keys, deadline in limits_that_are(LatestEnd, shop, shop.constraints.limits):
+        if any(to_ticks(first[key].end) > deadline for key in keys):
+            missed.update(keys)
+    forced.update(leading_to(shop, missed & past.former.keys(), past))
     counted = {key: line for key, line in past.former.items() if key not in forced}
     lifted = lifted_out(counted, schedule_index(first))
     frozen_until = {line.machine: line.start for line in past.frozen.values()}

@@ -10,7 +10,6 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from fjsp.domain.index.fields import SHARING
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.core.arrays import Plan
 from fjsp.optimizers.core.encoding import Encoding
@@ -23,6 +22,7 @@ from fjsp.optimizers.search.annealing.sampled_tabu import SampledTabu
 from fjsp.optimizers.search.candidate import Candidate, Searcher
 from fjsp.optimizers.search.cooling import cool, cooling_cycles
 from fjsp.optimizers.search.team import Task, Team
+from fjsp.optimizers.support import BASICS, Feature
 
 Count = Annotated[int, Field(ge=1, le=10**12)]
 
@@ -43,10 +43,7 @@ class _Method(Model):
     def optimize(self, run: Run) -> None:
         """Search until the budget is spent."""
         context = context_of(run)
-        context.refuse_repair()
-        context.refuse_pinned_starts()
-        context.refuse_waiting()
-        context.refuse(*SHARING)
+        context.require(BASICS | Feature.LATEST_ENDS | Feature.PROGRESS)
         context.workers = 1
         by_default = context.iteration_limit is None and self.evaluations == _EVALUATIONS
         if context.iteration_limit is None:

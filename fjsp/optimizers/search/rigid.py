@@ -19,6 +19,7 @@ from fjsp.optimizers.jit.compiler import Floats, Integers, inline, kernel, signe
 from fjsp.optimizers.search.annealing.annealer import cost_of_a_step
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.team import Budget, Task, Team
+from fjsp.optimizers.support import BACK_ARCS, BASICS, common_lag, common_max_lag
 
 # With fewer jobs reinsertion does as well, and with more the pairs take too long to list.
 _JOBS, _MOST_PAIRS = range(8, 151), 250_000
@@ -104,9 +105,8 @@ def is_rigid(encoding: Encoding) -> bool:
     shop, index = encoding.shop, encoding.index
     if not encoding.has_back_arcs or len(index.jobs) not in _JOBS:
         return False
-    has_state = encoding.is_repair or encoding.past.fixed or encoding.held or index.deadlines
-    has_more = len(shop.calendars.week) or shop.machines.setups.any() or encoding.side
-    if has_state or has_more or encoding.earliness or not shop.options.duration.all():
+    has_more = len(shop.calendars.week) or shop.machines.setups.any()
+    if has_more or not (encoding.is_within(BASICS | BACK_ARCS) and shop.options.duration.all()):
         return False
     keys = encoding.keys
     chains = [[a] if a.job == b.job else [] for a, b in pairwise(keys)]
@@ -115,8 +115,8 @@ def is_rigid(encoding: Encoding) -> bool:
         and np.square(np.bincount(shop.options.machine)).sum() <= _MOST_PAIRS
         and [[*index.predecessors[key]] for key in keys] == [[], *chains]
         and all(
-            index.max_waits.get(key) == index.operations[key].lag
-            and not (key in index.blocking and index.operations[key].lag)
+            common_max_lag(index, key) == common_lag(index, key)
+            and not (key in index.blocking and common_lag(index, key))
             for chain in chains
             for key in chain
         )

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+from fjsp.domain.constraints.primitives import LatestEnd
+from fjsp.domain.constraints.rules import without
 from fjsp.domain.instance import Instance
 from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule, schedule_index
@@ -10,6 +12,7 @@ from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.hard_limits import limits_of, limits_that_are
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.cooling import cool_until_feasible
 from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT, Reinserter
@@ -30,7 +33,7 @@ _PRESSURE, _MARGIN = 3, 0.4
 
 def is_near(encoding: Encoding) -> bool:
     """Say whether a shop is large, and near enough to one that needs no waiting."""
-    tied = len(encoding.index.blocking | encoding.index.max_waits.keys())
+    tied = len(encoding.index.blocking | encoding.index.constraints.max_lags.keys())
     has_few = tied <= _FEW_BACK_ARCS * len(encoding.keys)
     return has_few and encoding.free >= _LEAST_OPERATIONS and not encoding.is_repair
 
@@ -41,7 +44,8 @@ def head_start(team: Team, search: Search) -> None:
     if not is_near(encoding) or context.should_stop():
         return
     shop = _without_back_arcs(encoding)
-    found = _meet_deadlines(team, search, shop) if encoding.index.deadlines else None
+    deadlines = encoding.index.constraints.job_deadlines
+    found = _meet_deadlines(team, search, shop) if deadlines else None
     weights = {m: w for m, w in context.objective.weights.items() if m != "total_earliness"}
     if encoding.may_wait and weights and not context.should_stop():
         start = context.closest() if context.history else found
@@ -55,15 +59,15 @@ def _meet_deadlines(team: Team, search: Search, shop: Instance) -> Schedule | No
     has_breaks = len(encoding.shop.calendars.week)
     is_path = not (has_breaks or encoding.side or encoding.past.fixed or encoding.held)
     objective = Objective.of("max_tardiness" if is_path else "total_tardiness")
-    deadlines, margin = encoding.index.deadlines, 0
+    deadlines, margin = encoding.index.constraints.job_deadlines, 0
     weights = dict.fromkeys(deadlines, 1)
     for share in _DEADLINE_SHARES:
         if team.best.value < BREACH or context.should_stop():
             break
         dues = {job: from_ticks(to_ticks(time) - margin) for job, time in deadlines.items()}
         jobs = [
-            job.replace(due=dues.get(job.name), deadline=None, weight=weights.get(job.name, 0))
-            for job in shop.jobs
+            job.replace(due=dues.get(job.name), weight=weights.get(job.name, 0))
+            for job in without(shop.jobs, encoding.index.constraints.limits)
         ]
         found = _search_instead(team, search, shop.replace(jobs=jobs), objective, share, found)
         cool_until_feasible(team, _MENDING_SHARE * team.steps_left())
@@ -123,8 +127,7 @@ def _consider(team: Team, found: Schedule) -> None:
 def _without_back_arcs(encoding: Encoding) -> Instance:
     if not encoding.has_back_arcs:
         return encoding.instance
-    jobs = [
-        job.replace(operations=[o.replace(max_wait=None, blocking=False) for o in job.operations])
-        for job in encoding.instance.jobs
-    ]
-    return encoding.instance.replace(jobs=jobs)
+    shop = encoding.index
+    ends = {window.rule for window in limits_that_are(LatestEnd, shop, shop.constraints.limits)}
+    rules = (rule for rule in limits_of(shop) if rule.kind != "pin" and rule not in ends)
+    return encoding.instance.replace(jobs=without(encoding.instance.jobs, rules))

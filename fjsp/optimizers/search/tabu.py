@@ -32,6 +32,9 @@ from fjsp.optimizers.search.rigid import is_rigid, resequence, sequence_rigid_jo
 from fjsp.optimizers.search.surrogates import head_start, is_near
 from fjsp.optimizers.search.sweeps import is_large, sweep
 from fjsp.optimizers.search.team import Budget, Task, Team
+from fjsp.optimizers.support import BACK_ARCS, BASICS, SIDE_CONSTRAINTS, STATE, Feature
+
+SUPPORTED = BASICS | SIDE_CONSTRAINTS | BACK_ARCS | STATE | Feature.LATEST_ENDS | Feature.EARLINESS
 
 # The steps of a round are this over the number of operations, within limits.
 _ROUND = 100_000_000
@@ -54,6 +57,7 @@ class Tabu(Model):
 @contextmanager
 def started(context: Context) -> Iterator[tuple[Team, Rules]]:
     """Yield a team at its starting plan, and the shop's rules."""
+    context.require(SUPPORTED)
     encoding, rules = context.encoding, Rules(context.encoding)
     expected = Kernel.expecting(*(each.serving(encoding.shop) for each in _kernels_for(encoding)))
     with expected, team_for(context, first_plan(context, rules)) as team:

@@ -23,6 +23,7 @@ from fjsp.optimizers.jit.compiler import (
     signed,
 )
 from fjsp.optimizers.jit.references import by_reference
+from fjsp.optimizers.support import BASICS, Feature
 
 
 class Frontier(NamedTuple):
@@ -43,10 +44,8 @@ class Decoder:
     """Decodes whole populations for one run."""
 
     def __init__(self, context: Context, rule: str) -> None:
-        context.refuse_repair()
-        context.refuse_pinned_starts()
-        context.refuse_waiting()
-        context.refuse("batch_capacity")
+        side = Feature.RESOURCES | Feature.MACHINE_LAGS
+        context.require(BASICS | side | Feature.LATEST_ENDS | Feature.PROGRESS)
         self._shop = shop = context.encoding.shop
         self._is_over = context.is_over
         self._by_rounds = rule == "paper"

@@ -9,7 +9,6 @@ from fjsp.domain.index.crews import least_time
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import released_at
 from fjsp.domain.names import OperationKey
-from fjsp.domain.time.ticks import to_ticks
 
 
 class Arc(NamedTuple):
@@ -65,11 +64,11 @@ class Network:
 
         @cache
         def least_trip(origins: tuple[str, ...], destinations: tuple[str, ...]) -> int:
-            return min(shop.trip(a, b) for a in origins for b in destinations)
+            return min(shop.constraints.trip(a, b) for a in origins for b in destinations)
 
         def arc(first: int, second: int) -> Arc:
-            wait = to_ticks(shop.operations[self.keys[first]].lag)
-            if shop.travel:
+            wait = shop.constraints.lag(self.keys[first], self.keys[second])
+            if shop.constraints.machine_lags:
                 wait += least_trip(tuple(self.times[first]), tuple(self.times[second]))
             return Arc(first, second, wait)
 
@@ -84,7 +83,7 @@ class Network:
             arrivals[arc.second].append(arc)
         for key, times, arcs in zip(self.keys, self.times, arrivals, strict=True):
             begun = (other for other in shop.predecessors[key] if other in shop.reported)
-            ready = [ends[other] + to_ticks(shop.operations[other].lag) for other in begun]
+            ready = [ends[other] + shop.constraints.lag(other, key) for other in begun]
             ready += [self.ends[first] + wait for first, _, wait in arcs]
             head, ends[key] = self._first_run(key, times, max([released_at(shop, key), *ready]))
             self.heads.append(head)

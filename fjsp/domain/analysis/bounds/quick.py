@@ -64,15 +64,15 @@ class Relaxation:
         self.heads: dict[OperationKey, int] = {}
         self.ends = {key: least_end(shop, actual) for key, actual in shop.reported.items()}
         self.tails = dict.fromkeys(order, 0)
-        lags = {key: to_ticks(each.lag) for key, each in shop.operations.items()}
+        lag = shop.constraints.lag
         for key in order:
-            ready = (self.ends[other] + lags[other] for other in shop.predecessors[key])
+            ready = (self.ends[other] + lag(other, key) for other in shop.predecessors[key])
             self.heads[key] = max([released_at(shop, key), *ready])
             self.ends[key] = self.heads[key] + self.work[key]
         for key in reversed(order):
             for other in shop.predecessors[key]:
                 if other in self.tails:
-                    tail = lags[other] + self.work[key] + self.tails[key]
+                    tail = lag(other, key) + self.work[key] + self.tails[key]
                     self.tails[other] = max(self.tails[other], tail)
 
     def bound(self, measure: str) -> Fraction | int:

@@ -253,10 +253,10 @@ def _work_list(
 
 def _limits(plan: ScheduleIndex, line: ScheduledOperation) -> tuple[float | None, float | None]:
     """Return until when a line blocks its machine, and by when its next step must start."""
-    wait = plan.shop.max_waits.get(line.key)
+    wait = plan.shop.constraints.tightest_max_lag(line.key)
     return (
         plan.leaves(line) if plan.blockage(line) else None,
-        None if wait is None else from_ticks(to_ticks(line.end) + to_ticks(wait)),
+        None if wait is None else from_ticks(to_ticks(line.end) + wait),
     )
 
 

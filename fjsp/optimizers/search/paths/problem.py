@@ -8,6 +8,7 @@ from fjsp.optimizers.core.arrays import NEVER, NONE, SLICES, Shop, integers
 from fjsp.optimizers.core.calendars import worked_by
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.jit.compiler import Integers
+from fjsp.optimizers.support import BASICS
 
 
 class PathProblem(NamedTuple):
@@ -25,11 +26,7 @@ class PathProblem(NamedTuple):
 def as_path_problem(encoding: Encoding, end: int) -> PathProblem | None:
     """Return the problem that has the same best plans, among those that end by a time."""
     shop, measures = encoding.shop, [*encoding.objective.weights]
-    has_state = encoding.is_repair or encoding.past.fixed or encoding.held
-    has_limits = encoding.index.deadlines or encoding.has_back_arcs
-    if has_state or has_limits or encoding.side:
-        return None
-    if measures not in (["makespan"], ["max_tardiness"]):
+    if measures not in (["makespan"], ["max_tardiness"]) or not encoding.is_within(BASICS):
         return None
     release = shop.operations.release
     if measures == ["max_tardiness"]:

@@ -155,7 +155,7 @@ class Frame:
         """Return which operations wait too long in a timetable, or block their machines."""
         operations, back_arcs = self._shop.operations, self._encoding.back_arcs.nodes[: self._count]
         first = np.arange(self._count).repeat(np.diff(operations.first_successor))
-        most = np.where(back_arcs["blocking"], 0, back_arcs["max_wait"])
+        most = np.where(back_arcs["blocking"], 0, back_arcs["max_lag"])
         waits = table.start[operations.successors] - table.end[first]
         return np.isin(np.arange(self._count), first[waits > most[first]])
 

@@ -87,7 +87,7 @@ def narrow(board: Board, level: int, operation: int, successor: int) -> None:
     """Leave in an operation's gaps only the starts from which the next one's can be reached."""
     gaps, first_gap, bounds = board.gaps, board.first_gap, board.back_arcs.nodes[operation]
     is_tied = not board.now.nodes[successor].waived
-    most = bounds.max_wait if is_tied else NEVER
+    most = bounds.max_lag if is_tied else NEVER
     for index in range(first_gap[level], first_gap[level + 1]):
         gap = gaps[index]
         least = board.shop.options.duration[gap.option] + bounds.lag

@@ -125,7 +125,7 @@ def wake_neighbours(board: Board, operation: int) -> None:
     for arc in range(bounds.first_before, bounds.first_after):
         before = back_arcs.linked[arc]
         if nodes[before].option != NONE:
-            if own.start - back_arcs.nodes[before].max_wait > nodes[before].end:
+            if own.start - back_arcs.nodes[before].max_lag > nodes[before].end:
                 wake(board, before)
             if back_arcs.nodes[before].blocking:
                 wake_follower(board, before, own.start)
@@ -147,7 +147,7 @@ def times_of(board: Board, leader: int, last: int, ready: int) -> tuple[int, int
     while member != last:
         ready = max(ready, nodes[member].start, arrival(board, member, nodes[member].option))
         ready = max(ready, units_free(board, member))
-        most = board.back_arcs.nodes[member].max_wait
+        most = board.back_arcs.nodes[member].max_lag
         if most < NEVER:
             least_end = max(least_end, last_successor_start(board, member) - most)
         member = nodes[member].next

@@ -187,7 +187,7 @@ def _mix_for(encoding: Encoding, tautness: float) -> Mix:
 def _tautness_of(encoding: Encoding) -> float:
     """Return the share of the steps with successors that may wait less than a mean duration."""
     back_arcs = encoding.back_arcs.nodes[: len(encoding.keys)]
-    leeway = (back_arcs["max_wait"] - back_arcs["lag"])[
+    leeway = (back_arcs["max_lag"] - back_arcs["lag"])[
         back_arcs["first_after"] < back_arcs["last_after"]
     ]
     return float((leeway < encoding.fastest.mean()).sum() / max(1, len(leeway)))

@@ -75,7 +75,7 @@ def start_by(board: Board, operation: int) -> int:
         before = back_arcs.linked[arc]
         node, bounds = nodes[before], back_arcs.nodes[before]
         if node.option != NONE and not nodes[operation].waived:
-            time = min(time, node.latest_end + bounds.max_wait + board.status[0].give)
+            time = min(time, node.latest_end + bounds.max_lag + board.status[0].give)
             if bounds.blocking:
                 time = min(time, leave_by(board, node.option, behind(nodes, before)))
     return signed(time)

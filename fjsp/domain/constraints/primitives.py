@@ -1,0 +1,152 @@
+"""The primitives, and a shop's arranged for look-up. Times are in ticks.
+
+An *arc* leads from the end of an operation to the start of a successor. Each primitive remembers
+the rule that it came from.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from fjsp.domain.constraints.rules import Rule
+from fjsp.domain.names import OperationKey
+from fjsp.domain.time.calendar import FOREVER
+from fjsp.domain.time.ticks import from_ticks, to_ticks
+
+Arc = tuple[OperationKey, OperationKey]
+
+
+class MinLag(NamedTuple):
+    """At least some time passes along each of some arcs. Of several, the longest binds."""
+
+    rule: Rule
+    arcs: Sequence[Arc]
+    ticks: int
+
+
+class MachineLag(NamedTuple):
+    """Every arc takes a further time, by the machines at its ends. These are in the shop's unit."""
+
+    rule: Rule
+    times: Mapping[str, Mapping[str, float]]
+
+
+class MaxLag(NamedTuple):
+    """At most some time passes along each of some arcs, unless its successor has begun."""
+
+    rule: Rule
+    arcs: Sequence[Arc]
+    ticks: int
+
+
+class EarliestStart(NamedTuple):
+    """None of some operations starts before a time."""
+
+    rule: Rule
+    operations: Sequence[OperationKey]
+    ticks: int
+
+
+class LatestEnd(NamedTuple):
+    """All of some operations end by a time, unless they have begun."""
+
+    rule: Rule
+    operations: Sequence[OperationKey]
+    ticks: int
+
+
+Primitive = MinLag | MachineLag | MaxLag | EarliestStart | LatestEnd
+
+
+class Constraints:
+    """A shop's primitives. Where several bear on one arc or operation, it gives the tightest.
+
+    Attributes:
+        primitives: All of them.
+        min_lags: By arc.
+        machine_lags: They add to those, and to each other.
+        max_lags: By an operation, and then by its successor.
+        earliest_starts: By operation.
+        latest_ends: Likewise.
+        limits: The primitives that can make a shop impossible, by their rules.
+    """
+
+    def __init__(self, primitives: Iterable[Primitive]) -> None:
+        self.primitives = [*primitives]
+        self.min_lags: dict[Arc, MinLag] = {}
+        self.machine_lags: list[MachineLag] = []
+        self.max_lags: dict[OperationKey, dict[OperationKey, MaxLag]] = {}
+        self.earliest_starts: dict[OperationKey, EarliestStart] = {}
+        self.latest_ends: dict[OperationKey, LatestEnd] = {}
+        self.limits: dict[Rule, MaxLag | LatestEnd] = {}
+        for primitive in self.primitives:
+            self._add(primitive)
+
+    def lag(self, before: OperationKey, after: OperationKey) -> int:
+        """Return the least time along an arc, whatever the machines."""
+        lag = self.min_lags.get((before, after))
+        return lag.ticks if lag else 0
+
+    def trip(self, origin: str, destination: str) -> int:
+        """Return what two machines add to that."""
+        ticks = 0
+        for _, times in self.machine_lags:
+            ticks += to_ticks(times[origin].get(destination, 0)) if origin in times else 0
+        return ticks
+
+    def wait(self, before: OperationKey, after: OperationKey, origin: str, destination: str) -> int:
+        """Return the least time along an arc between two machines."""
+        return self.lag(before, after) + self.trip(origin, destination)
+
+    def max_lags_after(self, key: OperationKey) -> Iterator[tuple[OperationKey, int]]:
+        """Yield each successor that must follow an operation in time, with the most time."""
+        return ((after, lag.ticks) for after, lag in self.max_lags.get(key, {}).items())
+
+    def tightest_max_lag(self, key: OperationKey) -> int | None:
+        """Return the most time from an operation's end until some successor must have started."""
+        return min((ticks for _, ticks in self.max_lags_after(key)), default=None)
+
+    def release(self, key: OperationKey) -> int:
+        """Return an operation's earliest start, or 0."""
+        window = self.earliest_starts.get(key)
+        return window.ticks if window else 0
+
+    def deadline(self, key: OperationKey) -> int:
+        """Return its latest end, or `FOREVER`."""
+        window = self.latest_ends.get(key)
+        return window.ticks if window else FOREVER
+
+    @cached_property
+    def job_deadlines(self) -> dict[str, float]:
+        """The latest end of each job that has one as a whole, in the shop's unit."""
+        ends: dict[str, int] = {}
+        for rule, limit in self.limits.items():
+            if isinstance(limit, LatestEnd) and rule.operation is None:
+                ends[rule.job] = min(limit.ticks, ends.get(rule.job, FOREVER))
+        return {job: from_ticks(ticks) for job, ticks in ends.items()}
+
+    @cached_property
+    def trips(self) -> set[int]:
+        """Every time that a pair of machines adds."""
+        pairs = ((a, b) for _, times in self.machine_lags for a, row in times.items() for b in row)
+        return {self.trip(*pair) for pair in pairs}
+
+    def _add(self, new: Primitive) -> None:
+        match new:
+            case MinLag():
+                self.min_lags.update((arc, new) for arc in new.arcs if new.ticks > self.lag(*arc))
+            case MachineLag():
+                self.machine_lags.append(new)
+            case EarliestStart():
+                later = (key for key in new.operations if new.ticks > self.release(key))
+                self.earliest_starts.update((key, new) for key in later)
+            case LatestEnd():
+                self.limits[new.rule] = new
+                sooner = (key for key in new.operations if new.ticks < self.deadline(key))
+                self.latest_ends.update((key, new) for key in sooner)
+            case MaxLag():
+                self.limits[new.rule] = new
+                for before, after in new.arcs:
+                    lags = self.max_lags.setdefault(before, {})
+                    if after not in lags or new.ticks < lags[after].ticks:
+                        lags[after] = new

@@ -1,0 +1,131 @@
+"""What a problem asks of an engine, in terms of primitives. Each engine declares what it supports.
+
+So whatever is new is refused by name, or by `auto` sent to the general engine, and never ignored.
+"""
+
+from collections.abc import Iterator, Mapping
+from enum import Flag, auto
+
+from fjsp.domain.constraints.primitives import (
+    Arc,
+    EarliestStart,
+    LatestEnd,
+    MachineLag,
+    MaxLag,
+    MinLag,
+)
+from fjsp.domain.constraints.rules import Rule
+from fjsp.domain.constraints.translation import TRANSLATIONS
+from fjsp.domain.index.fields import ALL_FIELDS, LABELS, fields_beyond
+from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.names import OperationKey
+from fjsp.domain.objective import Objective
+from fjsp.optimizers.errors import UnsupportedError
+
+
+class Feature(Flag):
+    """A kind of primitive, of state or of cost. They combine with `|`."""
+
+    MIN_LAGS = auto()
+    MACHINE_LAGS = auto()
+    MAX_LAGS = auto()
+    EARLIEST_STARTS = auto()
+    LATEST_ENDS = auto()
+    RESOURCES = auto()
+    BATCHES = auto()
+    BLOCKING = auto()
+    PROGRESS = auto()
+    PINNED_STARTS = auto()
+    REPAIR = auto()
+    EARLINESS = auto()
+    UNEVEN_LAGS = auto()  # Between an operation's successors. Kernels keep one lag for them all.
+    UNKNOWN = auto()  # A field that nothing translates. No engine supports it.
+
+
+# The features of a problem, by the words that a refusal has for them.
+Demands = Mapping[str, Feature]
+
+# With these, any order of the operations gives a feasible plan, each as early as it can be.
+BASICS = Feature.MIN_LAGS | Feature.EARLIEST_STARTS
+SIDE_CONSTRAINTS = Feature.RESOURCES | Feature.BATCHES | Feature.MACHINE_LAGS
+BACK_ARCS = Feature.MAX_LAGS | Feature.BLOCKING
+STATE = Feature.PROGRESS | Feature.PINNED_STARTS | Feature.REPAIR
+
+_OF_PRIMITIVES = {
+    MinLag: Feature.MIN_LAGS,
+    MachineLag: Feature.MACHINE_LAGS,
+    MaxLag: Feature.MAX_LAGS,
+    EarliestStart: Feature.EARLIEST_STARTS,
+    LatestEnd: Feature.LATEST_ENDS,
+}
+# The array form holds the first of these for every engine, and `demands_of` knows the others.
+_BUILT_IN = (
+    *("due", "weight", "after", "family", "setups", "resumable", "downtime", "shifts", *LABELS),
+    *("start", "time_unit", "time_zone", "now", "not_begun", "resources", "size"),
+    *("needs", "batch_capacity", "blocking", "actual", "pin"),
+)
+
+
+def demands_of(shop: ShopIndex, objective: Objective, is_repair: bool) -> Demands:
+    """Return what it takes to solve a shop."""
+    demands = {
+        "keep operations that have started": Feature.REPAIR if is_repair else None,
+        "honour a pin with a start": Feature.PINNED_STARTS if shop.pinned_starts else None,
+        "honour actual": Feature.PROGRESS if shop.reported else None,
+        "honour needs": Feature.RESOURCES if shop.all_needs else None,
+        "honour batch_capacity": Feature.BATCHES if shop.has_batches else None,
+    }
+    found = {words: feature for words, feature in demands.items() if feature}
+    features = [(_OF_PRIMITIVES[kind], name) for kind, name in _kinds_in(shop)]
+    features += [(Feature.BLOCKING, "blocking")] * bool(shop.blocking)
+    features += ((Feature.UNEVEN_LAGS, name) for name in {r.kind for _, r in uneven_lags(shop)})
+    if not (known := {*_BUILT_IN, *TRANSLATIONS}).issuperset(ALL_FIELDS):
+        features += ((Feature.UNKNOWN, name) for name in fields_beyond(shop, known))
+    for feature, name in features:
+        found[f"honour {name}"] = feature | found.get(f"honour {name}", feature)
+    if "total_earliness" in objective.weights:
+        found["minimize total_earliness"] = Feature.EARLINESS
+    return found
+
+
+def lacking(demands: Demands, supported: Feature) -> str:
+    """Say what an engine cannot do, as in "honour max_wait, blocking". That may be nothing."""
+    by_verb: dict[str, list[str]] = {}
+    for words, feature in demands.items():
+        if feature not in supported:
+            verb, _, what = words.partition(" ")
+            by_verb.setdefault(verb, []).append(what)
+    return " or ".join(f"{verb} {', '.join(what)}" for verb, what in by_verb.items())
+
+
+def require(demands: Demands, supported: Feature, engine: str = "this algorithm") -> None:
+    """Raise `UnsupportedError` if a problem has more than an engine supports."""
+    if what := lacking(demands, supported):
+        raise UnsupportedError(f"{engine} cannot {what}{'; use auto' * (engine != 'auto')}")
+
+
+def common_lag(shop: ShopIndex, key: OperationKey) -> int:
+    """Return the least time that every successor of an operation must wait."""
+    return min((shop.constraints.lag(key, after) for after in shop.successors[key]), default=0)
+
+
+def common_max_lag(shop: ShopIndex, key: OperationKey) -> int | None:
+    """Return the most time that any successor may wait, if each has a limit."""
+    lags = [ticks for _, ticks in shop.constraints.max_lags_after(key)]
+    return max(lags) if lags and len(lags) == len(shop.successors[key]) else None
+
+
+def uneven_lags(shop: ShopIndex) -> Iterator[tuple[Arc, Rule]]:
+    """Yield each arc whose lags are tighter than those two, with the rule that makes them so."""
+    constraints = shop.constraints
+    for key in (key for key, later in shop.successors.items() if len(later) > 1):
+        least, most = common_lag(shop, key), common_max_lag(shop, key)
+        for after in shop.successors[key]:
+            if constraints.lag(key, after) != least:
+                yield (key, after), constraints.min_lags[key, after].rule
+            if (lag := constraints.max_lags.get(key, {}).get(after)) and lag.ticks != most:
+                yield (key, after), lag.rule
+
+
+def _kinds_in(shop: ShopIndex) -> dict[tuple[type, str], None]:
+    return dict.fromkeys((type(each), each.rule.kind) for each in shop.constraints.primitives)
