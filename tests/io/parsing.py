@@ -142,16 +142,19 @@ def packed(parts):
 
 
 def read_any(data, format=None, **options):
-    """Read bytes as a shop and as a plan. Anything but a valid result or a ReadError is raised."""
-    source = Source("file", data, Options(**options))
+    """Read bytes as a shop and as a plan. Say whether either was read. Only ReadError is no fault."""
+    source, found = Source("file", data, Options(**options)), False
     with warnings.catch_warnings(action="ignore"):
         with suppress(ReadError):
             shop, _ = read_instance(source, format)
             assert shop.replace() == shop
             assert shop.lower_bound() >= 0
+            found = True
         with suppress(ReadError):
             known = WITH_CREWS if b"resources" in data else SHOP
             assert str(read_schedule_from(source, known).check())
+            found = True
+    return found
 
 
 def read_with_sheet(name, title, data):

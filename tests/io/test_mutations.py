@@ -4,6 +4,7 @@ import csv
 import os
 import random
 import re
+from collections import Counter
 from contextlib import suppress
 
 import pytest
@@ -27,6 +28,9 @@ WORDS = [
 
 
 def mutated(data, rng):
+    if rng.random() < 0.1 and (digits := [*re.finditer(rb"[0-9]", data)]):
+        start, end = rng.choice(digits).span()
+        return data[:start] + b"%d" % rng.randrange(10) + data[end:]
     for _ in range(rng.randint(1, 3)):
         pieces = re.split(rb'([\s,;"<>])', data) if rng.random() < 0.8 else data.splitlines(True)
         pieces = pieces or [b""]
@@ -44,10 +48,14 @@ def mutated(data, rng):
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if "workbook" not in name])
 def test_damaged_text(name):
+    outcomes = Counter()
     for seed in range(ROUNDS):
         rng = random.Random(seed)
-        read_any(mutated(SAMPLES[name], rng), rng.choice([None] * 12 + list(FORMATS)))
-        read_any(mutated(SAMPLES[name], rng), **rng.choice(OPTIONS))
+        format = rng.choice([None] * 12 + list(FORMATS))
+        outcomes[read_any(mutated(SAMPLES[name], rng), format)] += 1
+        outcomes[read_any(mutated(SAMPLES[name], rng), **rng.choice(OPTIONS))] += 1
+    assert outcomes[True], "every file was refused, so nothing behind the first error was tried"
+    assert outcomes[False]
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if "workbook" in name])

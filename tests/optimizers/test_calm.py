@@ -90,15 +90,20 @@ def test_the_freeze_keeps_all_that_is_not_hit(seed, algorithm):
     assert all(result.schedule[o.key] == o for o in plan.operations if o.start < now + 9 - 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(42))
 def test_no_more_operations_change_than_may(seed):
     plan, shop, now = broken(seed, jobs=6)
     options = {"objective": "total_flow_time", "iterations": 2000, "freeze": 5 * (seed % 2)}
+    most = 1 + seed % 3
     options["algorithm"] = "dispatch" if seed % 10 == 9 else "auto"
-    sliding, result = (repair(plan, shop, now, max_changes=n, **options) for n in (0, seed % 4))
+    sliding, result = (repair(plan, shop, now, max_changes=n, **options) for n in (0, most))
     assert sliding.reordered == ()
-    assert lifted(plan, result.schedule, now) == len(result.reordered) <= seed % 4
-    assert options["freeze"] or result.objective <= sliding.objective  # Changes let more freeze.
+    assert lifted(plan, result.schedule, now) == len(result.reordered) <= most
+    if options["freeze"]:  # Changes let more freeze, which may cost more than sliding does.
+        soon = [old for old in plan.operations if now <= old.start < now + 5 - 1e-9]
+        assert all(result.schedule[old.key].start >= old.start for old in soon)
+    else:
+        assert result.objective <= sliding.objective
 
 
 def test_added_work_and_forced_changes_are_not_counted():

@@ -1,6 +1,7 @@
 """Whatever befalls a plan, limits on change never cost the repair."""
 
 import random
+from collections import Counter
 
 import pytest
 
@@ -46,9 +47,14 @@ def test_a_shop_without_hard_limits_always_gets_a_calm_repair(seed):
         assert all(new[old.key].start >= old.start for old in soon)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_shop_with_ties_gets_a_checked_plan_or_a_refusal(seed, monkeypatch):
+@pytest.mark.parametrize("seeds", [SEEDS[:20], SEEDS[20:]], ids=str)
+def test_most_shops_with_back_arcs_get_a_checked_plan_and_the_rest_a_reason(seeds, monkeypatch):
     monkeypatch.setattr("fjsp.optimizers.diagnosis.inquiry.Inquiry.ask_the_model", lambda _: None)
+    outcomes = Counter(outcome for seed in seeds for outcome in repairs_with_back_arcs(seed))
+    assert outcomes["repaired"] > 1.5 * len(seeds)
+
+
+def repairs_with_back_arcs(seed):
     rng = random.Random(seed)
     shop = limited_shop(seed, ("max_wait", "blocking", *UNTIED), 10).replace(**WEEK)
     try:
@@ -67,8 +73,10 @@ def test_a_shop_with_ties_gets_a_checked_plan_or_a_refusal(seed, monkeypatch):
     for attempt in attempts:
         try:
             assert attempt().schedule.check()
+            yield "repaired"
         except InfeasibleError as error:
             assert error.relaxation or "held to" in str(error)  # noqa: PT017
+            yield "refused"
 
 
 def test_a_repair_searches_on_if_its_first_guess_of_the_pace_was_too_high(monkeypatch):
