@@ -89,6 +89,23 @@ class Context:
         bound = self._trusted_bound(self.best * (1 + _FLOAT_ERROR))
         return bound if self.target is None else max(self.target, bound)
 
+    def for_another(
+        self, shop: Instance, objective: Objective, seconds: float, steps: int | None, seed: int = 0
+    ) -> "Context":
+        """Return a search of another problem, for some steps or else seconds."""
+        left = self.time_limit and self.time_limit - self.elapsed
+        return Context(
+            shop,
+            objective,
+            seed=seed or self.seed,
+            workers=self.workers,
+            time_limit=seconds if steps is None else left,
+            iteration_limit=steps,
+            target=None,
+            on_progress=lambda _: self.is_over(),
+            commitments=None,
+        )
+
     def raise_bound(self, bound: float) -> None:
         """Take note of a proof."""
         self.lower_bound = max(self.lower_bound, bound)

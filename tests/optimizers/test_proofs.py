@@ -3,10 +3,10 @@ import threading
 import pytest
 from ortools.sat.python import cp_model
 
-from fjsp import Objective, read, solve
+from fjsp import Machine, Objective, Operation, Schedule, read, solve
 from fjsp.domain.objective import MEASURES
-from tests import oracle
-from tests.shops import FIELDS, random_schedule, random_shop, two_jobs
+from tests import oracle, sharing
+from tests.shops import FIELDS, all_schedules, random_schedule, random_shop, shop_of, two_jobs
 
 EXACT_FIELDS = [field for field in FIELDS if field not in ("shifts", "resumable")]
 
@@ -28,6 +28,37 @@ def test_bounds_and_proofs_are_those_of_brute_force(seed):
     for algorithm in ("cpsat", "auto"):
         result = solve(shop, algorithm, objective=objective, iterations=6000)
         assert (result.objective, result.lower_bound) == (optimum, optimum)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_so_are_those_of_shops_that_pause(seed):
+    objective = Objective.of({MEASURES[seed % 8]: 1, "total_flow_time": 0.5})
+    if seed % 2:
+        shop = random_shop(seed, FIELDS, jobs=3, steps=2, machines=2)
+        optimum = min(plan.evaluate(objective) for plan in all_schedules(shop))
+    else:
+        shop = sharing.sharing_shop(
+            seed, sharing.WITHOUT_SHIFTS, jobs=2, steps=2, machines=2, zeros=0
+        )
+        optimum = sharing.optimum(shop, objective.weights)
+    result = solve(shop, "cpsat", objective=objective, iterations=6000)
+    assert result.lower_bound <= result.objective == optimum
+    assert result.status == "optimal" or shop.resources
+
+
+def test_nothing_is_proven_where_a_start_within_a_break_could_help():
+    steps = [
+        Operation(durations={"a": 2}, max_wait=0),
+        Operation(durations={"b": 2}, resumable=True),
+    ]
+    machines = [Machine(name="a", downtime=[(2, 50)]), Machine(name="b", downtime=[(0, 5)])]
+    shop = shop_of(steps, machines=machines)
+    lines = [("O1", "a", 0, 2), ("O2", "b", 2, 7)]
+    rows = [
+        {"job": "J1", "operation": o, "machine": m, "start": s, "end": e} for o, m, s, e in lines
+    ]
+    assert Schedule(instance=shop, operations=rows).check()
+    assert solve(shop, "cpsat", iterations=100).lower_bound <= 7
 
 
 @pytest.mark.parametrize("order", ["before", "after"])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import accumulate, chain, repeat
+from itertools import accumulate, chain
 from math import gcd
 from typing import NamedTuple
 
@@ -50,6 +50,8 @@ class Encoding:
     """One shop and objective in array form.
 
     Args:
+        commitments: Those of a repair.
+        past: Without a repair, what is settled in place of the shop's own reports.
         grain: Ticks that must be a whole number of steps, besides the shop's own times.
 
     Attributes:
@@ -74,6 +76,7 @@ class Encoding:
         objective: Objective,
         commitments: Commitments | None = None,
         *,
+        past: Commitments | None = None,
         grain: int = 0,
     ) -> None:
         self.instance, self.index = instance, shop_index(instance)
@@ -81,7 +84,7 @@ class Encoding:
         self.is_repair = commitments is not None
         self.keys = list(self.index.operations)
         self.numbers = {key: number for number, key in enumerate(self.keys)}
-        self.past = past = commitments or Commitments.of_shop(self.index)
+        self.past = past = commitments or past or Commitments.of_shop(self.index)
         self.held = past.held_starts(self.index)
         old = [*past.fixed.values(), *past.former.values()]
         edges = (time for line in old for time in (line.start, line.end))
@@ -118,6 +121,15 @@ class Encoding:
     def may_wait(self) -> bool:
         """Whether an operation may have to start later than it could."""
         return self.has_back_arcs or self.earliness > 0 or bool(self.rare)
+
+    @cached_property
+    def is_anchored(self) -> Integers:
+        """For each operation, 1 if it may break a rule by starting as early as it can."""
+        anchored = np.full(len(self.keys), bool(self.earliness or self.index.blocking), np.int64)
+        for key, lags in self.index.constraints.max_lags.items():
+            anchored[[self.numbers[each] for each in (key, *lags)]] = 1
+        anchored[self.rare.operations] = 1
+        return anchored
 
     @cached_property
     def demands(self) -> Demands:
@@ -171,21 +183,36 @@ class Encoding:
         """Return the schedule that a plan stands for."""
         shop, table = self._held_by(plan), Timetable.empty(self.shop)
         time_plan.at_once(shop, plan, table)  # Ctrl-C may have stopped the compiler.
-        options = plan.option.tolist()
-        crews = self.side.names(options, table.side.crews) if self.side else repeat(())
-        columns = options, table.start.tolist(), table.end.tolist(), crews
         order = map(self.keys.__getitem__, plan.order)
-        lines = listed_as_run(self.index, list(map(self._line, *columns)), order)
+        lines = listed_as_run(self.index, self.lines(plan, table, range(len(self.keys))), order)
         return Schedule(instance=self.instance, operations=lines)
 
-    def plan(self, schedule: Schedule) -> Plan:
+    def lines(
+        self, plan: Plan, table: Timetable, operations: Sequence[int]
+    ) -> list[ScheduledOperation]:
+        """Return the lines of some operations of a plan that has been timed."""
+        some = integers(operations)
+        options, crews = plan.option[some].tolist(), list[Crew]([()] * len(some))
+        if self.side:
+            rows = table.side.crews.reshape(len(self.keys), self.side.arrays.width)
+            crews = self.side.names(options, rows[some])
+        return [
+            *map(self._line, options, table.start[some].tolist(), table.end[some].tolist(), crews)
+        ]
+
+    def option_of(self, line: ScheduledOperation) -> int:
+        """Return the option that a line stands for."""
+        return self._option_numbers[self.numbers[line.key], line.machine]
+
+    def plan(self, schedule: Schedule, *, keeps_starts: bool = False) -> Plan:
         """Return the plan with the machines, order, crews and batches of a feasible schedule."""
         option, order = self.shop.operations.first_option[:-1].copy(), self.shop.past.fixed.tolist()
         for line in (plan := schedule_index(schedule)).running_order():
             if line.key not in self.past.fixed:
                 order.append(number := self.numbers[line.key])
-                option[number] = self._option_numbers[number, line.machine]
-        starts = (max(0, plan.by_key[key].start) for key in self.keys if self.may_wait)
+                option[number] = self.option_of(line)
+        keeps_starts |= self.may_wait
+        starts = (max(0, plan.by_key[key].start) for key in self.keys if keeps_starts)
         start = integers(self._steps(starts))
         if not self.side:
             return Plan(option, indices(order), start=start)

@@ -19,7 +19,7 @@ class RareConstraints:
     """It is false in an `if` when there are none.
 
     Attributes:
-        arcs: A row for each arc with uneven lags: its two operations, its least time and its most.
+        operations: Those that they bind. With these pinned, no search can break them.
     """
 
     def __init__(
@@ -31,14 +31,15 @@ class RareConstraints:
                 lag = constraints.max_lags.get(before, {}).get(after)
                 times = constraints.lag(before, after) // step, lag.ticks // step if lag else NEVER
                 rows.append([numbers[before], numbers[after], *times])
-        self.arcs = integers(rows).reshape(-1, 4)
+        self._arcs = integers(rows).reshape(-1, 4)
+        self.operations = np.unique(self._arcs[:, :2])
 
     def __bool__(self) -> bool:
-        return bool(len(self.arcs))
+        return bool(len(self.operations))
 
     def excess(self, shop: Shop, plan: Plan, table: Timetable) -> int:
         """Return by how many steps a timed plan breaks them, in all."""
-        before, after, least, most = self.arcs.T
+        before, after, least, most = self._arcs.T
         waits = table.start[after] - table.end[before]
         least = least + trips(shop, plan.option[before], plan.option[after])
         return int(np.maximum(0, least - waits).sum() + np.maximum(0, waits - most).sum())

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fjsp.domain.constraints.primitives import MaxLag
 from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective
+from fjsp.domain.time.calendar import Period
 from fjsp.optimizers.core.arrays import NEVER, Plan
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.cpsat.excesses import Excesses
@@ -32,7 +33,7 @@ class Built(NamedTuple):
 def require_within_the_model(encoding: Encoding) -> None:
     """Raise `UnsupportedError` if the model cannot express a shop."""
     if reason := beyond_the_model(encoding):
-        raise UnsupportedError(f"cpsat cannot honour {reason}; use auto")
+        raise UnsupportedError(f"cpsat cannot {reason}; use auto")
 
 
 def build(
@@ -42,7 +43,7 @@ def build(
     is_over: Callable[[], bool],
     *,
     until: int | None = None,
-    breaks_until: int = NEVER,
+    with_breaks: Period = (0, NEVER),
     blockers: Collection[OperationKey] = (),
 ) -> Built:
     """Return a model that holds every best trade-off between some objectives.
@@ -53,7 +54,7 @@ def build(
         hint: The plan to start from. It may break limits.
         is_over: Says when to give up.
         until: A horizon to use instead. The model then proves nothing of longer schedules.
-        breaks_until: Leaves out the breaks after this step.
+        with_breaks: Leaves out the breaks before and after these steps.
         blockers: Further operations that the caller may want to block.
 
     Raises:
@@ -65,7 +66,7 @@ def build(
     until = horizon(encoding, objectives, hint) if until is None else until
     blockers = encoding.index.blocking.union(blockers)
     try:
-        shop = kind(encoding, until, breaks_until, blockers, hint, is_over)
+        shop = kind(encoding, until, with_breaks, blockers, hint, is_over)
         _keep_waits_and_blocking(shop, encoding)
         totals = list(map(Measures(shop, encoding).total, objectives))
         if _can_hold(shop, totals):

@@ -70,17 +70,21 @@ def _longest_chain(encoding: Encoding, since: int) -> int:
         return safe
     if not len(arrays.calendars.week) or lookups > _MOST_CALENDAR_LOOKUPS:
         return safe
+    options = arrays.options
+    is_open = arrays.past.option[options.operation] == NONE
+    is_of_kind = [is_open & (options.resumable == each) for each in (False, True)]
     longest = [
-        (calendar, step * int(durations.max()))
+        (calendar, step * int(durations.max()), may_pause)
         for number, calendar in enumerate(shop.calendars.values())
-        if len(durations := arrays.options.duration[arrays.options.machine == number])
+        for may_pause in (False, True)
+        if len(durations := options.duration[is_of_kind[may_pause] & (options.machine == number)])
     ]
     lag = step * int(arrays.operations.lag.max())
     setup = step * int(arrays.machines.setups.max())
     time = step * max(since, int(arrays.operations.release.max()), int(arrays.past.free.max()))
     for _ in range(count):
         ready = time + lag
-        for calendar, work in longest:
+        for calendar, work, may_pause in longest:
             _, set_up = calendar.earliest(ready, setup, may_pause=True)
-            time = max(time, calendar.earliest(set_up, work, may_pause=False)[1])
+            time = max(time, calendar.earliest(set_up, work, may_pause)[1])
     return min(time // step, safe)

@@ -1,7 +1,7 @@
 """The variables and constraints of the exact model."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise, permutations, product
 
 import numpy as np
@@ -15,6 +15,8 @@ from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.core.placing import clear
 from fjsp.optimizers.core.timetable import Timetable, machine_ready, setup_time
 from fjsp.optimizers.cpsat.hours import Hours
+from fjsp.optimizers.cpsat.pauses import starts_by_span
+from fjsp.optimizers.cpsat.reach import may_pause
 from fjsp.optimizers.jit.compiler import Indices, Integers
 
 Literal = cp_model.IntVar
@@ -25,7 +27,7 @@ class OutOfTimeError(Exception):
 
 
 class ShopModel:
-    """A shop in which no operation pauses, with every operation ending by a horizon.
+    """A shop in which every operation ends by a horizon. Only the breaks in some period count.
 
     Attributes:
         model: The CP-SAT model.
@@ -42,13 +44,15 @@ class ShopModel:
         self,
         encoding: Encoding,
         horizon: int,
-        breaks_until: int,
+        with_breaks: Period,
         blockers: Collection[OperationKey],
         hint: Plan,
         is_over: Callable[[], bool],
     ) -> None:
         self.model = model = cp_model.CpModel()
-        self.horizon, self._breaks_until = horizon, min(horizon, breaks_until)
+        self.horizon, self._with_breaks = horizon, (with_breaks[0], min(horizon, with_breaks[1]))
+        self._known_breaks: dict[Calendar, list[Period]] = {}
+        self._pausing = {*np.flatnonzero(may_pause(encoding)).tolist()}
         self._encoding, self._shop = encoding, encoding.shop._replace(side=NO_SIDE)
         self._is_over = is_over
         self._hint, self._hinted = hint, encoding.timetable(hint)
@@ -90,7 +94,7 @@ class ShopModel:
                 self.options_on[machine].append(option)
         for machine, options in self.options_on.items():
             own = self._encoding.instance.machines[machine]
-            breaks = list(self._breaks(self._encoding.index.calendars[own.name]))
+            breaks = self._breaks(self._encoding.index.calendars[own.name])
             stays = [option for option in options if self._operation[option] in self.leaves]
             self._vacated |= {option: self.leaves[self._operation[option]] for option in stays}
             self._add_machine(machine, options, breaks)
@@ -123,6 +127,10 @@ class ShopModel:
         starts = integers([solution[start.index] for start in self.start])
         starts[self._shop.past.fixed] = 0
         return starts
+
+    def crew(self, option: int) -> list[dict[int, Literal]]:
+        """Return for each need of an option whether each resource, by its number, meets it."""
+        return []
 
     def _hinted_leaders(self) -> Indices:
         return self._hint.order
@@ -183,18 +191,42 @@ class ShopModel:
     def _add_length(self, operation: int, options: range) -> None:
         model, start = self.model, self.start[operation]
         lengths = cp_model.Domain.from_values(sorted({self._duration[o] for o in options}))
-        length = model.new_int_var_from_domain(lengths, "")
-        model.new_interval_var(start, length, self.end[operation], "")
-        model.add_hint(length, self._duration[self._hint.option[operation]])
+        if not self._pausing.isdisjoint(options):
+            lengths = cp_model.Domain(lengths.min(), max(lengths.max(), self.horizon))
+        span = model.new_int_var_from_domain(lengths, "")
+        model.new_interval_var(start, span, end := self.end[operation], "")
+        model.add_hint(span, int(self._hinted.end[operation] - self._hinted.start[operation]))
         for option in options:
             chosen, duration = self.chosen[option], self._duration[option]
-            model.add(length == duration).only_enforce_if(chosen)
-            self._intervals[option] = model.new_optional_fixed_size_interval_var(
-                start, duration, chosen, ""
+            if option in self._pausing:
+                calendar = self._encoding.index.calendars[self._machine_of(option)]
+                self._add_pauses(operation, span, calendar, duration, [chosen])
+                interval = model.new_optional_interval_var(start, span, end, chosen, "")
+            else:
+                model.add(span == duration).only_enforce_if(chosen)
+                interval = model.new_optional_fixed_size_interval_var(start, duration, chosen, "")
+            self._intervals[option] = interval
+
+    def _add_pauses(
+        self, operation: int, span: cp_model.IntVar, hours: Calendar, work: int, when: list[Literal]
+    ) -> None:
+        """Where some literals hold, let an operation last for some working time of a calendar."""
+        self._watch_the_time()
+        model, cases = self.model, []
+        for time, starts in starts_by_span(self._breaks(hours) if work else [], work).items():
+            cases.append(case := model.new_bool_var(""))
+            allowed = cp_model.Domain.from_intervals(starts)
+            model.add_linear_expression_in_domain(self.start[operation], allowed).only_enforce_if(
+                case
             )
+            model.add(span == time).only_enforce_if(case)
+        model.add_bool_or(cases).only_enforce_if(when)
+
+    def _machine_of(self, option: int) -> str:
+        return self._encoding.instance.machines[int(self._shop.options.machine[option])].name
 
     def _length(self, option: int) -> cp_model.IntVar | int:
-        """Return how long an option takes, if it is used."""
+        """Return for how long an option works, if it is used."""
         return int(self._duration[option])
 
     def _stay(self, option: int) -> cp_model.IntervalVar:
@@ -209,7 +241,7 @@ class ShopModel:
         self.model.add_no_overlap([*map(self._stay, options)])
         for option in options if breaks else ():
             self._watch_the_time()
-            if duration := self._duration[option]:
+            if option not in self._pausing and (duration := self._duration[option]):
                 barred = [[begin - duration + 1, end - 1] for begin, end in breaks]
                 allowed = cp_model.Domain.from_intervals(barred).complement()
                 start = self.start[self._operation[option]]
@@ -217,11 +249,13 @@ class ShopModel:
                     self.chosen[option]
                 )
 
-    def _breaks(self, calendar: Calendar) -> Iterator[Period]:
-        step = self._encoding.step
-        for begin, end in calendar.breaks(0, self._breaks_until * step):
-            self._watch_the_time()
-            yield begin // step, end // step
+    def _breaks(self, calendar: Calendar) -> list[Period]:
+        if calendar not in self._known_breaks:
+            step, breaks = self._encoding.step, self._known_breaks.setdefault(calendar, [])
+            for begin, end in calendar.breaks(*(time * step for time in self._with_breaks)):
+                self._watch_the_time()
+                breaks.append((begin // step, end // step))
+        return self._known_breaks[calendar]
 
     def _add_sequence(self, machine: int, options: list[int], breaks: list[Period]) -> None:
         """Make the options in use one circuit, so that only direct neighbours need a setup."""
@@ -234,6 +268,7 @@ class ShopModel:
         hours = Hours(model, breaks, self._span, self._watch_the_time)
         worked = {option: self._worked_by(option, hours) for option in options}
         vacated = {o: hours.by_moment(self._vacated[o]) for o in options if o in self._vacated}
+        ended = {option: self._worked_to_end(option, worked[option], hours) for option in options}
         held = self._still_held[self._encoding.instance.machines[machine].name]
         freed = [hours.by_moment(leaves) for leaves in held]
         for pair in [(NONE, NONE), *permutations(node, 2)]:
@@ -258,7 +293,7 @@ class ShopModel:
             if setup:
                 self.setups.append((setup, follows))
             if setup and breaks:
-                set_up = vacated.get(first, worked[first] + self._length(first)) + setup
+                set_up = vacated.get(first, ended[first]) + setup
                 model.add(worked[second] >= set_up).only_enforce_if(follows)
         model.add_circuit(arcs)
 
@@ -267,3 +302,9 @@ class ShopModel:
         if not self._duration[option]:  # It may start inside a break.
             return hours.by_moment(self.start[operation])
         return hours.by_start(self.start[operation], int(self._hinted.start[operation]))
+
+    def _worked_to_end(
+        self, option: int, by_start: cp_model.IntVar, hours: Hours
+    ) -> cp_model.LinearExprT:
+        """Return its machine's working time up to an option's end."""
+        return by_start + self._length(option)

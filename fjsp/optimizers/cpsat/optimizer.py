@@ -3,6 +3,9 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
+from typing import Annotated
+
+from pydantic import Field
 
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.context import Context
@@ -11,6 +14,8 @@ from fjsp.optimizers.core.arrays import Plan
 from fjsp.optimizers.cpsat.building import build, require_within_the_model
 from fjsp.optimizers.cpsat.horizon import horizon, short_horizon
 from fjsp.optimizers.cpsat.model import OutOfTimeError
+from fjsp.optimizers.cpsat.reach import can_prove
+from fjsp.optimizers.cpsat.rolling_horizon import sweep_windows
 from fjsp.optimizers.cpsat.solver import Solver
 from fjsp.optimizers.dispatching.dispatch import starting_plan
 from fjsp.optimizers.run import Run, context_of
@@ -22,10 +27,17 @@ _ITERATION = 0.001
 class CpSat(Model):
     """An exact model, started from the initial schedule or the best dispatching rule.
 
-    It honours everything except operations that pause, and instant steps on batch machines. With
-    an iteration limit it uses one thread,
-    so that it repeats exactly.
+    It honours everything except instant steps on batch machines, and repairs no plan. With an
+    iteration limit it uses one thread, so that it repeats exactly.
+
+    Attributes:
+        most_at_once: A shop of more operations is solved in windows, which proves nothing. Their
+            size adapts.
+        window: How many operations to solve at a time instead, in a shop of any size.
     """
+
+    most_at_once: Annotated[int, Field(ge=0)] = 500
+    window: Annotated[int, Field(ge=2)] | None = None
 
     def optimize(self, run: Run) -> None:
         """Search until there is a proof, or until a limit."""
@@ -33,7 +45,9 @@ class CpSat(Model):
         require_within_the_model(context.encoding)
         effort = None if context.iteration_limit is None else context.iteration_limit * _ITERATION
         hint = starting_plan(context)
-        if not context.should_stop():
+        if self.window or context.encoding.free > self.most_at_once:
+            sweep_windows(context, hint, _ITERATION, self.window)
+        elif not context.should_stop():
             _, spent = solve_exactly(context, hint, math.inf, effort)
             context.iterations = round(spent / _ITERATION)
 
@@ -85,8 +99,9 @@ def _search(
             best = shop.plan(solution)
             # Values of over 15 digits can differ and still be one float.
             context.offer_plan(best, wins_ties=True)
-    if until is None and solver.is_infeasible and math.isinf(context.best):
+    is_whole = until is None and can_prove(context.encoding)
+    if is_whole and solver.is_infeasible and math.isinf(context.best):
         context.prove_impossible()
-    if until is None and solver.bound is not None:
+    if is_whole and solver.bound is not None:
         context.raise_bound(total.value(solver.bound))
     return best, solver.effort

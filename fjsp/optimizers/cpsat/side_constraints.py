@@ -1,14 +1,15 @@
 """The exact model of a shop with resources, batches or travel."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from fjsp.domain.time.calendar import Period
-from fjsp.optimizers.core.arrays import NONE, Plan, indices
+from fjsp.optimizers.core.arrays import NEVER, NONE, Plan, indices
+from fjsp.optimizers.cpsat.hours import Hours
 from fjsp.optimizers.cpsat.model import Literal, ShopModel
 from fjsp.optimizers.jit.compiler import Indices
 
@@ -27,11 +28,13 @@ class SideModel(ShopModel):
             max(self._traits.duration.max(), rules.choices["duration"].max(initial=0))
         )
         self._lengths: dict[int, cp_model.IntVar] = {}
+        self._spans: dict[int, cp_model.IntVar] = {}  # The same, with pauses.
         self._own_time: dict[int, cp_model.IntVar] = {}
         self._crews: dict[int, list[dict[int, Literal]]] = {}
         self._joins: dict[tuple[int, int], Literal] = {}
         self._leads = [self.model.new_bool_var("") for _ in self._operation]
         self._holds: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
+        self._over_breaks: set[int] = set()  # The holds that last through pauses.
         super()._build()
         for option in self._crews:
             self._add_holds(option)
@@ -56,6 +59,11 @@ class SideModel(ShopModel):
         order = sorted(plan.order[begun:], key=lambda o: (solution[self.start[o].index], batch[o]))
         return plan._replace(order=indices([*plan.order[:begun], *order]), crews=crews, batch=batch)
 
+    def crew(self, option: int) -> list[dict[int, Literal]]:
+        """Return for each need of an option whether each resource, by its number, meets it."""
+        resource = self._rules.choices["resource"].tolist()
+        return [{resource[c]: meets for c, meets in need.items()} for need in self._crews[option]]
+
     def _hinted_leaders(self) -> Indices:
         order, leader = self._hint.order, self._hinted.side.leader
         lowest = np.arange(len(order))
@@ -79,15 +87,69 @@ class SideModel(ShopModel):
         if (self._traits.kind[options] != NONE).any():
             length = model.new_int_var(least, self._longest, "")
         self._lengths[operation], self._own_time[operation] = length, own
-        model.new_interval_var(start, length, self.end[operation], "")
+        span = length
+        if not self._pausing.isdisjoint(options):
+            span = model.new_int_var(least, max(self._longest, self.horizon), "")
+        self._spans[operation] = span
+        model.new_interval_var(start, span, self.end[operation], "")
         for option in options:
             traits, chosen = self._traits[option], self.chosen[option]
             model.add(start >= int(traits.release)).only_enforce_if(chosen)
             model.add(start <= min(self.horizon, int(traits.last_start))).only_enforce_if(chosen)
             self._intervals[option] = model.new_optional_interval_var(
-                start, length, self.end[operation], self._leads[option], ""
+                start, span, self.end[operation], self._leads[option], ""
             )
             self._add_crew(option, own)
+            if option in self._pausing:
+                self._add_ways_to_pause(option)
+            elif span is not length:
+                model.add(span == length).only_enforce_if(chosen)
+
+    def _add_ways_to_pause(self, option: int) -> None:
+        """Work pauses whenever its machine stops, or anybody who stays to its end."""
+        operation, shop = self._operation[option], self._encoding.index
+        names, span = [*shop.resources], self._spans[operation]
+        teams = [*map(self._by_calendar, self._held_to_the_end(option))]
+        for work in self._lengths_of(option):
+            takes = self.model.new_bool_var("")
+            self.model.add(self._length(option) == work).only_enforce_if(takes)
+            self.model.add(self._length(option) != work).only_enforce_if(~takes)
+            for crew in product(*teams):
+                hours = shop.calendar_with(self._machine_of(option), (names[n] for n, _ in crew))
+                when = [self.chosen[option], takes, *(is_on_it for _, is_on_it in crew)]
+                self._add_pauses(operation, span, hours, work, when)
+
+    def _held_to_the_end(self, option: int) -> Iterator[dict[int, Literal]]:
+        for need, choices in enumerate(self._crews[option], self._traits.first_need[option]):
+            if self._rules.needs["first"][need] == NEVER:
+                yield choices
+
+    def _by_calendar(self, choices: dict[int, Literal]) -> list[tuple[int, Literal]]:
+        """Return a resource for each calendar, and whether any with that calendar is chosen."""
+        groups = defaultdict(list)
+        for choice in choices:
+            groups[self._rules.choices["calendar"][choice]].append(choice)
+        found = [(group, self.model.new_bool_var("")) for group in groups.values()]
+        for group, is_chosen in found:
+            self.model.add(sum(choices[choice] for choice in group) == is_chosen)
+        return [(self._rules.choices["resource"][group[0]], each) for group, each in found]
+
+    def _lengths_of(self, option: int) -> list[int]:
+        """Return every working time that an option can have, by its crew or its batch."""
+        rules, kind = self._rules, self._traits.kind[option]
+        mates = rules.traits[[option] if kind == NONE else self._traits.kind == kind]
+        times = {*mates["duration"].tolist()}
+        for first, count in {*mates[["first_need", "needs"]].tolist()}:
+            for begin, end, *_ in rules.needs[first : first + count].tolist():
+                times.update(rules.choices["duration"][begin:end].tolist())
+        return sorted(time for time in times if time >= self._traits.least[option])
+
+    def _worked_to_end(
+        self, option: int, by_start: cp_model.IntVar, hours: Hours
+    ) -> cp_model.LinearExprT:
+        if option in self._pausing and self._traits.needs[option]:  # It may pause for a person.
+            return hours.by_moment(self.end[self._operation[option]])
+        return super()._worked_to_end(option, by_start, hours)
 
     def _add_crew(self, option: int, time: cp_model.IntVar) -> None:
         model, rules, traits, chosen = (
@@ -113,7 +175,9 @@ class SideModel(ShopModel):
                     ).only_enforce_if(literal)
 
     def _add_machine(self, machine: int, options: list[int], breaks: list[Period]) -> None:
-        self._keep_out_of(breaks, [self._intervals[option] for option in options], 1)
+        self._keep_out_of(
+            breaks, [self._intervals[o] for o in options if o not in self._pausing], 1
+        )
         leaders, members = defaultdict[int, list[Literal]](list), defaultdict[int, list[int]](list)
         for leader, member in combinations((o for o in options if self._traits.kind[o] != NONE), 2):
             self._watch_the_time()
@@ -147,6 +211,8 @@ class SideModel(ShopModel):
         model.add_implication(joins, self._leads[leader])
         model.add(self.start[first] == self.start[second]).only_enforce_if(joins)
         model.add(self.end[first] == self.end[second]).only_enforce_if(joins)
+        if not self._pausing.isdisjoint([leader, member]):
+            model.add(self._length(leader) == self._length(member)).only_enforce_if(joins)
         for slot in range(self._traits.common[leader]):
             theirs = {
                 self._rules.choices["resource"][c]: b for c, b in self._crews[member][slot].items()
@@ -174,15 +240,16 @@ class SideModel(ShopModel):
     def _add_holds(self, option: int) -> None:
         self._watch_the_time()
         model, traits, operation = self.model, self._traits[option], self._operation[option]
-        start = self.start[operation]
+        start, span = self.start[operation], self._spans[operation]
         for slot, choices in enumerate(self._crews[option]):
-            length, end = self._length(option), self.end[operation]
-            if (first := int(self._rules.needs["first"][traits.first_need + slot])) < self._longest:
+            length, end = span, self.end[operation]
+            first = int(self._rules.needs["first"][traits.first_need + slot])
+            if first < (NEVER if option in self._pausing else self._longest):
                 length, end = (
                     model.new_int_var(0, first, ""),
                     model.new_int_var(0, self.horizon, ""),
                 )
-                model.add_min_equality(length, [first, self._length(option)])
+                model.add_min_equality(length, [first, span])
                 model.add(end == start + length)
             for choice, chosen in choices.items():
                 holds = chosen
@@ -190,9 +257,10 @@ class SideModel(ShopModel):
                     model.add_min_equality(
                         holds := model.new_bool_var(""), [chosen, self._leads[option]]
                     )
-                self._holds[choice].append(
-                    model.new_optional_interval_var(start, length, end, holds, "")
-                )
+                hold = model.new_optional_interval_var(start, length, end, holds, "")
+                self._holds[choice].append(hold)
+                if option in self._pausing and first == NEVER:
+                    self._over_breaks.add(hold.index)
 
     def _add_resources(self) -> None:
         holds, units = defaultdict[int, list[cp_model.IntervalVar]](list), {}
@@ -205,7 +273,8 @@ class SideModel(ShopModel):
             begun = [self.model.new_fixed_size_interval_var(0, t, "") for t in units[resource] if t]
             count, everything = len(units[resource]), [*intervals, *begun]
             self.model.add_cumulative(everything, [1] * len(everything), count)
-            self._keep_out_of(list(self._breaks(calendars[resource])), intervals, count)
+            present = [each for each in intervals if each.index not in self._over_breaks]
+            self._keep_out_of(self._breaks(calendars[resource]), present, count)
 
     def _keep_out_of(
         self, breaks: list[Period], intervals: list[cp_model.IntervalVar], count: int

@@ -24,6 +24,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
     Attributes:
         bound: What CP-SAT has proven of the objective's sum, once it has returned.
         effort: The deterministic seconds that it has spent, likewise.
+        is_optimal: Whether it has proven its last solution the best.
         is_infeasible: Whether it has proven that there is no solution, with presolve and without.
     """
 
@@ -32,7 +33,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
     ) -> None:
         super().__init__()
         self.bound: int | None = None
-        self.effort, self.is_infeasible = 0.0, False
+        self.effort, self.is_optimal, self.is_infeasible = 0.0, False, False
         self._model, self._solver = model, cp_model.CpSolver()
         parameters = self._solver.parameters
         parameters.num_workers = workers if effort is None else 1
@@ -101,6 +102,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
         except Exception as error:  # It is raised again in the caller's thread.
             self._news.put(error)
             return
+        self.is_optimal = status == cp_model.OPTIMAL
         self.is_infeasible = status == cp_model.INFEASIBLE
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self.bound = self._solver.response_proto.inner_objective_lower_bound

@@ -8,10 +8,10 @@ from ortools.sat.python import cp_model
 from fjsp.domain.constraints.rules import Rule, without
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.instance import Instance, shop_index
-from fjsp.domain.schedule import Schedule, schedule_index
+from fjsp.domain.schedule import Schedule
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.context import Context
-from fjsp.optimizers.core.arrays import Plan, indices, integers
+from fjsp.optimizers.core.arrays import Plan, indices
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.cpsat.allowance import Allowance
 from fjsp.optimizers.cpsat.building import build
@@ -53,7 +53,7 @@ class Trial:
         self._instance, self._context, shop = instance, context, shop_index(instance)
         bare = instance.replace(jobs=without(instance.jobs, limits_of(shop)))
         self._encoding = encoding = Encoding(bare, context.objective, grain=shop.grid.step)
-        hint = _plan_of(encoding, closest) if closest else _any_plan(encoding)
+        hint = encoding.plan(closest, keeps_starts=True) if closest else _any_plan(encoding)
         self._has_back_arcs = bool(shop.constraints.max_lags or shop.blocking)
         until, self._true_until = _horizons(encoding, shop, hint)
         self._shop, self._totals = build(
@@ -62,7 +62,7 @@ class Trial:
             hint,
             allowance.is_over,
             until=until,
-            breaks_until=self._true_until,
+            with_breaks=(0, self._true_until),
             blockers=shop.blocking,
         )
         model, self._excesses = self._shop.model, Excesses(self._shop, encoding, shop)
@@ -197,12 +197,6 @@ def _hold_objective(model: cp_model.CpModel, solution: Solution) -> None:
     variables = [*map(model.get_int_var_from_proto_index, numbers)]
     value = sum(factor * solution[index] for index, factor in zip(numbers, factors, strict=True))
     model.add(cp_model.LinearExpr.weighted_sum(variables, factors) <= value)
-
-
-def _plan_of(encoding: Encoding, schedule: Schedule) -> Plan:
-    lines = schedule_index(schedule).by_key
-    starts = [max(0, to_ticks(lines[key].start)) // encoding.step for key in encoding.keys]
-    return encoding.plan(schedule)._replace(start=integers(starts))
 
 
 def _any_plan(encoding: Encoding) -> Plan:

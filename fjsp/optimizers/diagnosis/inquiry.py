@@ -11,7 +11,7 @@ from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.cpsat.allowance import Allowance
-from fjsp.optimizers.cpsat.reach import beyond_the_model
+from fjsp.optimizers.cpsat.reach import can_prove
 from fjsp.optimizers.diagnosis.earliest import Facts
 from fjsp.optimizers.diagnosis.loosening import loosened
 from fjsp.optimizers.diagnosis.minimal import minimal
@@ -83,7 +83,7 @@ class Inquiry:
         options = len(encoding.shop.options.machine) - len(encoding.past.fixed)
         is_small = encoding.free <= _REACH[0] and options <= _REACH[1]
         is_small &= len(encoding.past.fixed) <= _MOST_FIXED
-        return self._context.is_impossible or (is_small and not beyond_the_model(encoding))
+        return self._context.is_impossible or (is_small and can_prove(encoding))
 
     def _suspects(self) -> set[str]:
         """Return as many jobs as are within reach: those at fault, and then the nearest to them."""

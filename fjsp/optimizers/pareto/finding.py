@@ -108,7 +108,9 @@ def _fill(shop: Instance, whole: Objective, archive: Archive, budget: Budget) ->
 
 
 def _enumerator(encoding: "Encoding", archive: Archive, budget: Budget) -> "Enumerator | None":
-    if encoding.free > _REACH:
+    from fjsp.optimizers.cpsat.reach import can_prove
+
+    if encoding.free > _REACH or not can_prove(encoding):
         return None
     from fjsp.optimizers.cpsat.model import OutOfTimeError
     from fjsp.optimizers.pareto.enumeration import Enumerator

@@ -6,7 +6,7 @@ from contextlib import suppress
 from fjsp.domain.index.fields import LABELS, fields_beyond
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.context import Context
-from fjsp.optimizers.cpsat.reach import beyond_the_model
+from fjsp.optimizers.cpsat.reach import can_prove
 from fjsp.optimizers.dispatching.slopes import Slopes
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.run import Run, context_of
@@ -24,6 +24,7 @@ from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT
 from fjsp.optimizers.search.surrogates import head_start
 from fjsp.optimizers.search.sweeps import is_large
 from fjsp.optimizers.search.tabu import (
+    SUPPORTED,
     follows_paths,
     search,
     search_alone,
@@ -55,6 +56,11 @@ class Auto(Model):
         """Search until there is a proof, or until a limit."""
         context = context_of(run)
         encoding = context.encoding
+        if not encoding.is_within(SUPPORTED):
+            from fjsp.optimizers.search.decomposition import decompose
+
+            decompose(context, _proof_budget(context) if _is_within_reach(context) else None)
+            return
         with started(context) as (team, rules):
             if encoding.is_repair or (not follows_paths(team) and is_large(encoding)):
                 search_alone(team, rules)
@@ -104,18 +110,23 @@ def _is_within_reach(context: Context) -> bool:
         encoding.free <= operations
         and len(encoding.shop.options.machine) - len(encoding.past.fixed) <= options
         and (not encoding.side or encoding.side.count_choices() <= options)
-        and not beyond_the_model(encoding)
+        and can_prove(encoding)
     )
 
 
 def _try_to_prove(team: Team) -> None:
     from fjsp.optimizers.cpsat.optimizer import solve_exactly
 
-    context, seconds, effort = team.context, math.inf, None
-    if context.iteration_limit is not None:
-        effort = 0.5 + context.iteration_limit / _STEPS_PER_EFFORT
-    elif context.time_limit is not None:
-        seconds = min(_LONGEST_PROOF_SECONDS, _PROOF_SHARE * (context.time_limit - context.elapsed))
+    context = team.context
     with suppress(UnsupportedError):
-        plan, _ = solve_exactly(context, team.best.plan, seconds, effort)
+        plan, _ = solve_exactly(context, team.best.plan, *_proof_budget(context))
         team.consider(team.best._replace(value=context.encoding.value(plan), plan=plan))
+
+
+def _proof_budget(context: Context) -> tuple[float, float | None]:
+    """Return the seconds and the effort that a proof may take."""
+    if context.iteration_limit is not None:
+        return math.inf, 0.5 + context.iteration_limit / _STEPS_PER_EFFORT
+    if context.time_limit is None:
+        return math.inf, None
+    return min(_LONGEST_PROOF_SECONDS, _PROOF_SHARE * (context.time_limit - context.elapsed)), None

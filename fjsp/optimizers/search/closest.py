@@ -1,9 +1,10 @@
 """A plan for a shop whose limits cannot all be kept."""
 
 from fjsp.optimizers.context import Context
-from fjsp.optimizers.cpsat.reach import beyond_the_model
+from fjsp.optimizers.cpsat.reach import can_prove
+from fjsp.optimizers.dispatching.dispatch import starting_plan
 from fjsp.optimizers.search.cooling import cool
-from fjsp.optimizers.search.tabu import started
+from fjsp.optimizers.search.tabu import SUPPORTED, started
 
 # Smaller shops are left to the exact model, which needs no compiler.
 _LEAST_OPERATIONS = 100
@@ -15,8 +16,11 @@ _STEPS_PER_PAIR = 8
 
 def closest_plan(context: Context) -> None:
     """Offer a plan that breaks the limits little."""
+    if not context.encoding.is_within(SUPPORTED):
+        starting_plan(context)
+        return
     with started(context) as (team, _):
         if (free := context.encoding.free) >= _LEAST_OPERATIONS:
             cool(team, 1 + _VISITS // (team.searchers[0].size + 100))
-        elif free and beyond_the_model(context.encoding):
+        elif free and not can_prove(context.encoding):
             cool(team, _STEPS_PER_PAIR * free**2)

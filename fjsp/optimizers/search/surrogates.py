@@ -88,22 +88,10 @@ def _search_instead(
 ) -> Schedule | None:
     """Spend a share of the budget on another problem. Consider its best plan, and return that."""
     own, steps = team.context, math.ceil(share * team.steps_left())
-    is_counted, weight = (
-        own.iteration_limit is not None,
-        STEP_WEIGHT if own.encoding.may_wait else 1,
-    )
-    seconds = own.time_limit and own.time_limit - own.elapsed
-    other = Context(
-        shop,
-        objective,
-        seed=int(team.rng.integers(2**32)),
-        workers=own.workers,
-        time_limit=seconds if is_counted else share * team.seconds_left(),
-        iteration_limit=weight * steps if is_counted else None,
-        target=None,
-        on_progress=lambda _: own.is_over(),
-        commitments=None,
-    )
+    weight = STEP_WEIGHT if own.encoding.may_wait else 1
+    count = None if own.iteration_limit is None else weight * steps
+    seconds, seed = share * team.seconds_left(), int(team.rng.integers(2**32))
+    other = own.for_another(shop, objective, seconds, count, seed)
     other.initial = initial and initial.replace(instance=shop)
     try:
         search(other)
