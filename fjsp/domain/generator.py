@@ -9,7 +9,7 @@ from typing import Any
 from fjsp.domain.analysis.rough_plan import rough_plan
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.families import expecting_unused
-from fjsp.domain.index.fields import ALL_FIELDS, LIMITS
+from fjsp.domain.index.fields import ALL_FIELDS
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.timing import has_time_to_set_up
 from fjsp.domain.instance import Instance, shop_index
@@ -26,6 +26,8 @@ OPTIONS = tuple(
 
 # The default never grows, so that the same call gives the same shop in every release.
 FIELDS = ("release", "due", "weight", "after", "lag", "setups", "downtime", "shifts", "resumable")
+# These are taken from a rough plan, by `add_limits`.
+LIMITS = ("deadline", "max_wait", "blocking")
 
 _FAMILIES = ("steel", "brass", "aluminium", "titanium", "plastic")
 _MEAN_DURATION, _MEAN_SETUP = 55, 15

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.visual.layout import Layout
@@ -42,7 +43,9 @@ def overruns(layout: Layout) -> Iterator[Overrun]:
         if fault.kind == "blocking":
             period = last.start, layout.plan.leaves(first)
         elif first is last:
-            period = from_ticks(constraints.deadline(last.key)), last.end
+            owners = Rule(fault.kind, *last.key), Rule(fault.kind, last.job)
+            ends = (each.ticks for each in map(constraints.limits.get, owners) if each)
+            period = from_ticks(min(ends)), last.end
         else:
             most = constraints.max_lags[first.key][last.key].ticks
             period = from_ticks(to_ticks(first.end) + most), last.start

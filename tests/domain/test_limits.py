@@ -7,8 +7,8 @@ import pytest
 import fjsp
 from fjsp import Actual, Instance, Job, Machine, Operation, Schedule
 from fjsp.domain.analysis.rough_plan import rough_plan
-from fjsp.domain.generator import FIELDS, OPTIONS
-from fjsp.domain.index.fields import LIMITS, fields_in_use
+from fjsp.domain.generator import FIELDS, LIMITS, OPTIONS
+from fjsp.domain.index.fields import fields_in_use
 from fjsp.domain.instance import shop_index
 from tests.domain.test_limits_oracle import without_limits
 

@@ -142,7 +142,7 @@ def packed(parts):
 
 
 def read_any(data, format=None, **options):
-    """Read bytes as a shop and as a plan. Say whether either was read. Only ReadError is no fault."""
+    """Read bytes as a shop and as a plan. Say whether either was read, and not refused."""
     source, found = Source("file", data, Options(**options)), False
     with warnings.catch_warnings(action="ignore"):
         with suppress(ReadError):

@@ -1,5 +1,6 @@
 """Following a schedule back from a job's end, through whatever held each operation."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -61,7 +62,8 @@ class Explainer:
         last = max(reversed(lines), key=lambda line: line.end)
         steps, culprits = zip(*self._chain(last.key, -inf), strict=True)
         [(machine, time)] = self._held(last).most_common(1)
-        is_on_it = machine in culprits or any(machine in step.text for step in steps)
+        name = re.compile(rf"(?<!\w){re.escape(machine)}(?!\w)")
+        is_on_it = machine in culprits or any(name.search(step.text) for step in steps)
         where = "" if is_on_it else " of the job's time apart from this chain"
         summary = (
             f"{self._ending(last)} {self._shares(last.job, steps)} The bottleneck is {machine}, "

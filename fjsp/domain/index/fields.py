@@ -37,8 +37,6 @@ SHOP_FIELDS: dict[str, object] = {
 # No schedule depends on these.
 JOB_LABELS = ("product", "quantity")
 LABELS = (*JOB_LABELS, "included_setup", "data")
-# With these, or with pins, a valid shop may have no schedule.
-LIMITS = ("deadline", "max_wait", "blocking")
 
 ALL_FIELDS = tuple(JOB_FIELDS | OPERATION_FIELDS | MACHINE_FIELDS | SHOP_FIELDS)
 

@@ -8,6 +8,8 @@ from typing import Any
 
 from pydantic import Field
 
+from fjsp.domain.constraints.primitives import LatestEnd
+from fjsp.domain.constraints.rules import without
 from fjsp.domain.explanation import Explanation
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.instance import Instance, shop_index
@@ -17,7 +19,7 @@ from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.diagnosis.arguments import find_conflicts
 from fjsp.optimizers.diagnosis.relaxations import relaxations, spell_relaxation
 from fjsp.optimizers.errors import InfeasibleError
-from fjsp.optimizers.hard_limits import operations_of
+from fjsp.optimizers.hard_limits import limits_that_are, operations_of
 from fjsp.optimizers.registry import resolve
 from fjsp.optimizers.replanning.repair import Repair, repair, under_way, within_limits
 from fjsp.optimizers.result import Progress, Result
@@ -99,7 +101,7 @@ def quote(
     release = to_ticks(instance.job(job).release)
     # The search ends the job as early as it can, so its deadline could only force others aside.
     is_hopeless = bool(find_conflicts(shop_index(instance), past))
-    free = instance if is_hopeless else instance.replace_job(job, deadline=None)
+    free = instance if is_hopeless else _without_deadlines(instance, job)
     past = within_limits(free, past._replace(new_work_last=True), freeze, max_changes)
     ends, first = _without_it(old, instance, job, past, controls, optimizer)
     past = past._replace(deadlines=_allowances(instance, job, ends))
@@ -151,7 +153,7 @@ def _without_it(
     from fjsp.optimizers.replanning.stability import slid
 
     steps = [step.replace(pin=None) for step in instance.job(job).operations]
-    modest = instance.replace_job(job, due=None, deadline=None, operations=steps)
+    modest = _without_deadlines(instance.replace_job(job, due=None, operations=steps), job)
     ends, before = schedule_index(plan := slid(modest, past)).completions, old.completions
     if any(ends[name] > before.get(name, -inf) for name in plan.late_jobs()):
         seconds, count = controls.seconds, controls.iterations
@@ -163,6 +165,13 @@ def _without_it(
             first = finish(begin(modest, "total_tardiness", share, None, past), optimizer)
             return schedule_index(first.schedule).completions, first
     return {name: max(end, before.get(name, end)) for name, end in ends.items()}, None
+
+
+def _without_deadlines(instance: Instance, job: str) -> Instance:
+    shop = shop_index(instance)
+    ends = (each.rule for each in limits_that_are(LatestEnd, shop, shop.constraints.limits))
+    own = [rule for rule in ends if rule.job == job]
+    return instance.replace(jobs=without(instance.jobs, own)) if own else instance
 
 
 def _left_after(first: Result | None, controls: Controls) -> Controls:

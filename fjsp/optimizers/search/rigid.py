@@ -108,6 +108,8 @@ def is_rigid(encoding: Encoding) -> bool:
     has_more = len(shop.calendars.week) or shop.machines.setups.any()
     if has_more or not (encoding.is_within(BASICS | BACK_ARCS) and shop.options.duration.all()):
         return False
+    if any(window.rule.operation for window in index.constraints.earliest_starts.values()):
+        return False
     keys = encoding.keys
     chains = [[a] if a.job == b.job else [] for a, b in pairwise(keys)]
     return (

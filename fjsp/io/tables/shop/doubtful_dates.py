@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 from fjsp.io.errors import quoted
+from fjsp.io.tables.shop.drafts import JOB_COLUMNS, STEP_COLUMNS
 from fjsp.io.tables.table import Table
 from fjsp.io.text.dates import is_date
 from fjsp.io.text.numbers import is_number
@@ -16,7 +17,8 @@ _DAY_OR_MONTH_FIRST = re.compile(r"[0-9]{1,2}[/-][0-9]{1,2}[/-]")
 
 def ask_about_dates(table: Table) -> None:
     """Raise a question for each doubt about the dates of jobs, in a shop that has a start."""
-    for column in table.columns("release", "due", "deadline"):
+    dated = {field.name for field in table.schema.fields if field.kind in ("moment", "until")}
+    for column in table.columns(*(name for name in (*JOB_COLUMNS, *STEP_COLUMNS) if name in dated)):
         name = table.field_of(column)
         rows = {column.of(row): row for row in reversed(table.rows)}
         for cell, row in rows.items():

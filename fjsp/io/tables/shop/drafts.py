@@ -58,13 +58,15 @@ def field_readers(
 
 def _reader(table: Table, name: str, cells: Cells) -> Callable[[Cell], Any]:
     plain, spellings = cells.reader(table, name), Spellings()
+    kind = table.schema.by_name[name].kind
+    is_limit = kind in ("moment", "until") or name == "max_wait"
 
     def read(cell: Cell) -> Any:
-        if name in ("release", "due", "deadline", "max_wait") and str(cell).casefold() in _NO_LIMIT:
+        if is_limit and str(cell).casefold() in _NO_LIMIT:
             return None
         value = plain(cell)
         if name in ("family", "product"):
             return spellings.settle(value, table.sheet.place)
-        return as_duration(value) if name == "release" and isinstance(value, int | float) else value
+        return as_duration(value) if kind == "moment" and isinstance(value, int | float) else value
 
     return read
