@@ -24,10 +24,18 @@ def dates(shop_file, plan_file):
     return {o.key: (o.machine, shop.date_of(o.start), shop.date_of(o.end)) for o in plan.operations}
 
 
+@pytest.fixture(scope="module")
+def solved():
+    return {}
+
+
 @pytest.fixture
-def week(fjsp):
+def week(fjsp, solved):
     fjsp("template week.xlsx")
-    assert "note" not in fjsp(f"solve week.xlsx {SHORT} --out plan.xlsx").stderr
+    if not solved:
+        assert "note" not in fjsp(f"solve week.xlsx {SHORT} --out plan.xlsx").stderr
+        solved["plan"] = Path("plan.xlsx").read_bytes()
+    Path("plan.xlsx").write_bytes(solved["plan"])
     return fjsp
 
 

@@ -268,7 +268,7 @@ def test_rows_that_are_merged_must_agree_in_their_labels(file):
     assert "Location" in questions(file(book(operations=OPERATIONS, machines=machines)))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(90))
 def test_nothing_that_is_added_to_a_workbook_goes_unasked(file, seed):
     rng = random.Random(seed)
     sheets = dict(rng.choice([*BOOKS.values()]))

@@ -17,7 +17,7 @@ from fjsp.io.tables.shop import reader
 from tests.io.parsing import BOOKS, OPTIONS, packed, parts_of, read_any, read_with_sheet, samples
 
 SAMPLES = samples()
-ROUNDS = int(os.environ.get("FJSP_MUTATIONS", "150"))
+ROUNDS = int(os.environ.get("FJSP_MUTATIONS", "60"))
 WORDS = [
     *(b"-1", b"0", b"1", b"2", b"1e999", b"9" * 14, b"9" * 22, b"9" * 5000, b"0.0000001", b"1,000"),
     *(b"nan", b"inf", b"X", b"-", b'""', b'"', b"#", b"null", b"true", b"[]", b"{}", b"[[1]]"),

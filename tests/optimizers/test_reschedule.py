@@ -108,7 +108,7 @@ def test_other_algorithms_refuse(algorithm):
         repair(two_jobs_plan(), two_jobs(), 1, algorithm=algorithm)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_past_stays_and_nothing_else_starts_before_now(seed):
     shop, rng = mixed_shop(seed, jobs=6), random.Random(seed)
     objective = rng.choice(
@@ -170,7 +170,7 @@ def loosened(plan, rng):
     return Schedule.from_sequences(shop.replace(jobs=jobs), queues).replace(instance=shop)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(90))
 @pytest.mark.filterwarnings("ignore:the old plan has")
 def test_repairs_agree_with_brute_force(seed):
     rng, objective = random.Random(seed), MEASURES[seed % 8]

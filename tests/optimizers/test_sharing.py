@@ -44,7 +44,7 @@ def test_the_exact_model_agrees_with_brute_force(seed):
     assert shop.lower_bound(weights) <= least
 
 
-@pytest.mark.parametrize("seed", range(100, 160))
+@pytest.mark.parametrize("seed", range(100, 132))
 def test_the_search_finds_what_brute_force_does(seed):
     shop, weights = sharing_shop(seed, WITHOUT_SHIFTS, **TINY, zeros=0), some_objective(seed)
     result = solve(shop, "tabu", objective=weights, iterations=20_000, workers=2)

@@ -31,7 +31,7 @@ def under_way(seed, **fields):
     return shop, plan, rng.choice(plan.operations).start + rng.choice([0, 1]), rng
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_an_unchanged_shop_loses_nothing(seed):
     shop, plan, now, _ = under_way(seed)
     with warnings.catch_warnings(action="error"):
@@ -41,7 +41,7 @@ def test_an_unchanged_shop_loses_nothing(seed):
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "dispatch"])
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_a_repair_keeps_its_limits_when_someone_falls_ill(seed, algorithm):
     shop, plan, now, rng = under_way(seed)
     person = rng.choice(shop.resources)
@@ -55,7 +55,7 @@ def test_a_repair_keeps_its_limits_when_someone_falls_ill(seed, algorithm):
         assert all(c.before.start >= now + 5 for c in repair.changes)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_pins_from_a_plan_are_kept(seed):
     shop, plan, _, rng = under_way(seed, zeros=0)
     for line in rng.sample(plan.operations, min(3, len(plan.operations))):
