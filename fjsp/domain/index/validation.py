@@ -14,6 +14,7 @@ from fjsp.domain.machine import Machine
 from fjsp.domain.names import require_unique, unknown
 from fjsp.domain.resource import Resource
 from fjsp.domain.state import Actual
+from fjsp.domain.support.bulk import in_bulk
 from fjsp.domain.support.size_limits import MAX_MACHINES, MAX_OPERATIONS, require_within
 from fjsp.domain.time.clock import Clock, TimeUnit, require_clock
 
@@ -53,6 +54,7 @@ def inferred_fields(
     return {"jobs": jobs, "machines": machines, "resources": resources, "now": _as_time(clock, now)}
 
 
+@in_bulk()
 def enforce(shop: ShopIndex) -> None:
     """Refuse a shop that is inconsistent or cannot be scheduled."""
     for key, operation in shop.operations.items():

@@ -6,7 +6,7 @@ from contextlib import suppress
 from fjsp.domain.index.fields import LABELS, fields_beyond
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.context import Context
-from fjsp.optimizers.cpsat.reach import can_prove
+from fjsp.optimizers.cpsat.reach import can_prove, may_pause
 from fjsp.optimizers.dispatching.slopes import Slopes
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.run import Run, context_of
@@ -37,6 +37,7 @@ from fjsp.optimizers.search.team import Budget, Team
 # The makespan of an assembly shop is often settled by its longest chain, which reaches further.
 _REACH = 100, 600
 _ASSEMBLY_REACH = 300, 2_500
+_PAUSING_REACH = 25, 150
 # Until the search is compiled, the first one has this many steps over the number of operations.
 _FIRST_VISITS = 60_000
 _PRIORITY_SHARE = 0.05
@@ -106,6 +107,8 @@ def _is_within_reach(context: Context) -> bool:
     fields, measures = fields_beyond(encoding.index, LABELS), [*context.objective.weights]
     is_assembly = fields == ["after"] and measures == ["makespan"]
     operations, options = _ASSEMBLY_REACH if is_assembly else _REACH
+    if encoding.free <= operations and may_pause(encoding).any():
+        operations, options = _PAUSING_REACH
     return (
         encoding.free <= operations
         and len(encoding.shop.options.machine) - len(encoding.past.fixed) <= options
