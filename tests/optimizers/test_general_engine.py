@@ -13,7 +13,7 @@ from fjsp.domain.index import fields
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers import CpSat, support
 from tests.limited_shops import EVERYTHING, limited_shop
-from tests.shops import op, two_jobs
+from tests.shops import op, shop_of, two_jobs
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
@@ -112,3 +112,10 @@ def test_windows_never_spoil_a_plan_of_a_shop_with_every_field(seed):
         first = solve(shop, "dispatch").schedule
     result = solve(shop, CpSat(window=4), objective="total_flow_time", initial=first, iterations=8)
     assert result.objective <= first.evaluate("total_flow_time")
+
+
+def test_a_window_keeps_a_pinned_machine_whatever_that_costs():
+    slow = op(slow=10**4, quick=1).replace(pin={"machine": "slow"})
+    shop = shop_of([slow], [{"slow": 1}], [{"quick": 1}])
+    result = solve(shop, CpSat(window=3), objective="total_flow_time", iterations=5)
+    assert result.schedule["J1", "O1"].machine == "slow"

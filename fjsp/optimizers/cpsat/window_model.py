@@ -12,7 +12,7 @@ from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.context import Context
-from fjsp.optimizers.core.arrays import NEVER
+from fjsp.optimizers.core.arrays import NEVER, Shop
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.cpsat.building import build
 from fjsp.optimizers.cpsat.delays import delays, neighbours
@@ -56,6 +56,7 @@ class WindowModel:
             blockers=self._limited.blocking,
         )
         self.model = self._shop.model
+        self._keep_to_pinned_machines()
         self._keep_the_rim_behind()
         self._keep_the_rims_crews()
         self._overs = [*self._excesses()]
@@ -76,6 +77,14 @@ class WindowModel:
 
     def _own(self, operation: int) -> int:
         return self._encoding.numbers[self._whole.keys[operation]]
+
+    def _keep_to_pinned_machines(self) -> None:
+        """The whole shop has no options that a pin rules out."""
+        for operation in self._window.inside:
+            able = _machines_of(self._whole.shop, operation).values()
+            for option, machine in _machines_of(self._encoding.shop, self._own(operation)).items():
+                if machine not in able:
+                    self.model.add(self._shop.chosen[option] == 0)
 
     def _keep_the_rim_behind(self) -> None:
         """It keeps its machines and its order. Work outside the model holds it where it is."""
@@ -174,3 +183,8 @@ class WindowModel:
         for value in values:
             self.model.add(bound >= value)
         return bound
+
+
+def _machines_of(shop: Shop, operation: int) -> dict[int, int]:
+    options = range(*shop.operations.first_option[operation : operation + 2].tolist())
+    return {option: int(shop.options.machine[option]) for option in options}
