@@ -15,9 +15,10 @@ from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.bounding import Tightening
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core import BREACH
+from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.stopwatch import SEARCH_TIME
-from fjsp.optimizers.support import Feature, require
+from fjsp.optimizers.support import Feature, lacking
 
 if TYPE_CHECKING:
     from fjsp.optimizers.core.arrays import Plan
@@ -133,9 +134,10 @@ class Context:
         limit = self.iteration_limit
         return self.must_stop() or (limit is not None and self.iterations >= limit)
 
-    def require(self, supported: Feature, engine: str = "this algorithm") -> None:
+    def require(self, supported: Feature) -> None:
         """Raise `UnsupportedError` if the problem has more than an engine supports."""
-        require(self.encoding.demands, supported, engine)
+        if what := lacking(self.encoding.demands, supported):
+            raise UnsupportedError(f"this algorithm cannot {what}; use auto")
 
     def offer(
         self, value: float, build: Callable[[], Schedule], *, wins_ties: bool = False

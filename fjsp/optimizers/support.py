@@ -20,7 +20,6 @@ from fjsp.domain.index.fields import ALL_FIELDS, LABELS, fields_beyond
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective
-from fjsp.optimizers.errors import UnsupportedError
 
 
 class Feature(Flag):
@@ -96,12 +95,6 @@ def lacking(demands: Demands, supported: Feature) -> str:
             verb, _, what = words.partition(" ")
             by_verb.setdefault(verb, []).append(what)
     return " or ".join(f"{verb} {', '.join(what)}" for verb, what in by_verb.items())
-
-
-def require(demands: Demands, supported: Feature, engine: str = "this algorithm") -> None:
-    """Raise `UnsupportedError` if a problem has more than an engine supports."""
-    if what := lacking(demands, supported):
-        raise UnsupportedError(f"{engine} cannot {what}{'; use auto' * (engine != 'auto')}")
 
 
 def common_lag(shop: ShopIndex, key: OperationKey) -> int:

@@ -1,5 +1,6 @@
 """`roll` gives back the planner's own workbook."""
 
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
@@ -25,6 +26,17 @@ WEEK = {
     "Readme": "Ask Ann.",
 }
 TO = "2027-03-01 09:00"
+
+
+@contextmanager
+def week_to_edit():
+    """Yield its orders and its read-me, which can take formulas with their results."""
+    with xlsxwriter.Workbook("week.xlsx") as made:
+        for title, text in WEEK.items():
+            page = made.add_worksheet(title.replace("_", " "))
+            for number, line in enumerate(text.splitlines()):
+                page.write_row(number, 0, [int(c) if c.isdigit() else c for c in line.split(",")])
+        yield made.worksheets()[0], made.worksheets()[-1]
 
 
 def rolled(fjsp, source="week.xlsx", options=""):
@@ -61,14 +73,10 @@ def test_its_sheets_columns_and_formats_stay(fjsp):
 
 
 def test_formulas_keep_their_cells_and_their_results(fjsp):
-    with xlsxwriter.Workbook("week.xlsx") as made:
-        for title, text in WEEK.items():
-            page = made.add_worksheet(title.replace("_", " "))
-            for number, line in enumerate(text.splitlines()):
-                page.write_row(number, 0, [int(c) if c.isdigit() else c for c in line.split(",")])
-        made.worksheets()[0].write_formula("C5", "=3*3", None, 9)
-        made.worksheets()[0].write_formula("E5", '="C"&"<g"', None, "C<g")
-        page.write_formula("A2", "='My orders'!C5", None, 9)
+    with week_to_edit() as (orders, readme):
+        orders.write_formula("C5", "=3*3", None, 9)
+        orders.write_formula("E5", '="C"&"<g"', None, "C<g")
+        readme.write_formula("A2", "='My orders'!C5", None, 9)
     new = rolled(fjsp)
     assert (new["My orders"]["C5"].value, new["My orders"]["A3"].value) == ("=3*3", None)
     assert (read("next.xlsx").job("C").quantity, read("next.xlsx").job("C").data) == (
@@ -99,13 +107,8 @@ def test_a_layout_that_cannot_be_edited_gives_the_toolkits_own_sheets(fjsp):
 
 
 def test_a_formula_that_rests_on_a_finished_row_or_on_the_start_becomes_its_result(fjsp):
-    with xlsxwriter.Workbook("week.xlsx") as made:
-        for title, text in WEEK.items():
-            page = made.add_worksheet(title.replace("_", " "))
-            for number, line in enumerate(text.splitlines()):
-                page.write_row(number, 0, [int(c) if c.isdigit() else c for c in line.split(",")])
-        page.write_formula("A2", "=SUM('My orders'!C3:C3)", None, 1)
-        orders = made.worksheets()[0]
+    with week_to_edit() as (orders, readme):
+        readme.write_formula("A2", "=SUM('My orders'!C3:C3)", None, 1)
         orders.write_formula("C4", "=Readme!$A$2+4", None, 5)
         orders.write_formula("C5", "=C4+4", None, 9)
         orders.write_formula("E5", "=Shop!B1", None, "2027-03-01 06:00")

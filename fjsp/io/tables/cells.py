@@ -35,6 +35,7 @@ _COMPACT_DATE = re.compile(r"20[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
 _OTHER_UNIT = re.compile(r"([0-9][0-9.,]{0,12}) ?[^\W\d][^\d]{0,30}")
 _PIECES = re.compile(r" ?(pcs?|pieces?|ea|each|stk|st|units?)\.?$", re.IGNORECASE)
 UNITS = {"hour": "plain numbers are hours", "minute": "they are minutes"}
+UNITS_OF_A_WORD = {unit: f"it means {unit}s" for unit in ("second", "hour", "minute")}
 _YES = {"yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "✓", "active"}
 _NO = {"no", "n", "false", "f", "0", "-", "nein", "falsch", "non", "faux", "inactive"}
 _NOT_POSSIBLE = re.compile(r"[-‐‑‒–—―−]*|x|×|/|\+?inf(inity)?|∞|n/?a|nan|cannot", re.IGNORECASE)

@@ -93,8 +93,13 @@ def keep_included(table: Table) -> None:
 
 def examples(table: Table, column: Column) -> str:
     """Return the first few values of a column."""
-    first, more = _sample(table, column)[:_SHOWN], _sample(table, column)[_SHOWN:]
-    return ", ".join([*map(quoted, first), *["..."] * bool(more)])
+    cells = _sample(table, column)
+    return ", ".join([*map(quoted, cells[:_SHOWN]), *["..."] * (len(cells) > _SHOWN)])
+
+
+def is_one_to_one(pairs: set[tuple[Cell, Cell]]) -> bool:
+    """Say whether each cell of one column goes with a single cell of another, and the reverse."""
+    return len(pairs) == len(dict(pairs)) == len({second for _, second in pairs})
 
 
 def _sample(table: Table, column: Column) -> list[Cell]:
@@ -120,8 +125,7 @@ def _describes(table: Table, column: Column) -> bool:
 def _say_the_same(table: Table, one: Column, other: Column) -> bool:
     """Say whether two columns are a code and a name. A column "Machines" may be a count."""
     pairs = {(one.of(row), other.of(row)) for row in table.rows} - {("", "")}
-    is_one_to_one = len(pairs) == len(dict(pairs)) == len({second for _, second in pairs})
-    return is_one_to_one and "machines" not in (one.heading.whole, other.heading.whole)
+    return is_one_to_one(pairs) and "machines" not in (one.heading.whole, other.heading.whole)
 
 
 def _ask_what_it_holds(

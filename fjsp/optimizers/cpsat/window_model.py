@@ -56,9 +56,10 @@ class WindowModel:
             blockers=self._limited.blocking,
         )
         self.model = self._shop.model
+        inside = {*map(self._own, window.inside)}
         self._keep_to_pinned_machines()
-        self._keep_the_rim_behind()
-        self._keep_the_rims_crews()
+        self._keep_the_rim_behind(inside)
+        self._keep_the_rims_crews(inside)
         self._overs = [*self._excesses()]
         terms = [(float(total.unit), total.expression) for total in totals]
         terms += [*self._costs(), *self._workload()]
@@ -86,10 +87,10 @@ class WindowModel:
                 if machine not in able:
                     self.model.add(self._shop.chosen[option] == 0)
 
-    def _keep_the_rim_behind(self) -> None:
+    def _keep_the_rim_behind(self, inside: set[int]) -> None:
         """It keeps its machines and its order. Work outside the model holds it where it is."""
         whole, window, shop, model = self._whole, self._window, self._shop, self.model
-        inside, options = {*map(self._own, window.inside)}, self._encoding.shop.options
+        options = self._encoding.shop.options
         outside = {*window.later} - {*window.rim}
         previous = dict(zip(*reversed(neighbours(whole.shop, window.plan)), strict=True))
         last: dict[int, int] = {}
@@ -112,13 +113,10 @@ class WindowModel:
                 >= (start if whole.is_anchored[operation] else min(start, max([0, *ends])))
             )
 
-    def _keep_the_rims_crews(self) -> None:
+    def _keep_the_rims_crews(self, inside: set[int]) -> None:
         """A single resource serves it only after the free operations have started."""
         shop, model, resources = self._shop, self.model, self._encoding.instance.resources
-        inside, operation_of = (
-            {*map(self._own, self._window.inside)},
-            self._encoding.shop.options.operation,
-        )
+        operation_of = self._encoding.shop.options.operation
         numbers, next_user = {each.name: n for n, each in enumerate(resources)}, dict[int, int]()
         for operation in self._window.rim:
             line = self._old[self._whole.keys[operation]]
@@ -150,10 +148,10 @@ class WindowModel:
         pushes = [
             shift - leeway[o] for o, shift in shifts.items() if leeway[o] < self._shop.horizon
         ]
-        if whole.shop.goal.makespan or whole.shop.goal.max_tardiness:
+        is_peak = whole.shop.goal.makespan or whole.shop.goal.max_tardiness
+        if is_peak:
             shifts |= {o: end[self._own(o)] - int(window.table.end[o]) for o in window.inside}
         overruns = [shift - slack[o] for o, shift in shifts.items() if slack[o] < NEVER // 2]
-        is_peak = whole.shop.goal.makespan or whole.shop.goal.max_tardiness
         if is_peak:
             yield rate, self._at_least(-self._shop.horizon, overruns)
         # A delay may hold up jobs that other work holds up now, and so has no price yet.

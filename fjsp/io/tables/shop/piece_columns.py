@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fjsp.domain.time.clock import TimeUnit
 from fjsp.io.errors import quoted
 from fjsp.io.options import IGNORE, how_to_name
+from fjsp.io.tables.cells import UNITS_OF_A_WORD
 from fjsp.io.tables.headings import UNIT_OF
 from fjsp.io.tables.layouts.layout import Layout
 from fjsp.io.tables.piece_headings import (
@@ -72,8 +73,8 @@ def settle_units(layout: Layout) -> None:
             table.release(column)
             continue
         for row in (r for r in table.rows if column.of(r) != "" and not known[r.number]):
-            choices = {unit: f"it means {unit}s" for unit in ("second", "hour", "minute")}
-            table.ask_of_value(row, column, f"{quoted(column.of(row))} is no unit of time", choices)
+            doubt = f"{quoted(column.of(row))} is no unit of time"
+            table.ask_of_value(row, column, doubt, UNITS_OF_A_WORD)
 
 
 def find(layout: Layout, of_jobs: Sequence[Table], is_routing: bool) -> PieceColumns | None:

@@ -14,7 +14,7 @@ from fjsp.domain.time.zones import as_zone_name
 from fjsp.io.errors import DoubtError, Place, quoted
 from fjsp.io.options import Options, how_to_set
 from fjsp.io.tables.binding import bind, table_at
-from fjsp.io.tables.cells import UNITS, Cells, is_duration, read_name
+from fjsp.io.tables.cells import UNITS, UNITS_OF_A_WORD, Cells, is_duration, read_name
 from fjsp.io.tables.fields import Schema
 from fjsp.io.tables.headings import UNIT_OF, parse_heading
 from fjsp.io.tables.sheet import Cell, Row, Sheet
@@ -83,8 +83,7 @@ def read(
 
 def _unit(cell: Cell) -> TimeUnit:
     if (word := str(cell).casefold()) not in UNIT_OF:
-        choices = {unit: f"it means {unit}s" for unit in ("second", "hour", "minute")}
-        raise DoubtError(unknown("time unit", str(cell), SECONDS), "values", choices)
+        raise DoubtError(unknown("time unit", str(cell), SECONDS), "values", UNITS_OF_A_WORD)
     return UNIT_OF[word]
 
 

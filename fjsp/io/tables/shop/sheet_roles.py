@@ -54,18 +54,14 @@ _OF_SKILLS = ("team", "teams", "training", "capability", "versatility", "skills"
 
 def role_of(sheet: Sheet, options: Options) -> Schema | None:
     """Return a sheet's schema, as the user or its title gives it."""
-    title = sheet.place.sheet or ""
-    return SHEETS.get(options.answers.get(("sheets", loosely(title)), "")) or schema_titled(title)
+    return SHEETS.get(_told(sheet, options)) or schema_titled(sheet.place.sheet or "")
 
 
 def without_ignored(sheets: Sequence[Sheet], options: Options) -> list[Sheet]:
     """Return the sheets that the user has not asked to leave out."""
     ignored = {chosen_sheet(sheets, title).place for title in options.ignore_sheets}
     kept = [
-        sheet
-        for sheet in sheets
-        if sheet.place not in ignored
-        and options.answers.get(("sheets", loosely(sheet.place.sheet or ""))) != IGNORE
+        sheet for sheet in sheets if sheet.place not in ignored and _told(sheet, options) != IGNORE
     ]
     if not kept:
         raise Place(sheets[0].place.file).error("every sheet is left out")
@@ -101,11 +97,9 @@ def sort_sheets(sheets: Sequence[Sheet], layout: Layout, options: Options) -> So
     titled = [(sheet, role_of(sheet, options)) for sheet in sheets]
     has_machines = any(role is MACHINES for _, role in titled)
     # What the user has said goes first, and then what a title says.
-    for sheet, role in sorted(
-        titled, key=lambda each: (not _is_told(each[0], options), not each[1])
-    ):
+    for sheet, role in sorted(titled, key=lambda each: (not _told(each[0], options), not each[1])):
         taken = {each for _, each in found if each not in ROSTERS} | {OPERATIONS}
-        if role is RESOURCES and not (has_machines or _is_told(sheet, options)):
+        if role is RESOURCES and not (has_machines or _told(sheet, options)):
             found += _by_type(sheet, machines, options)
         elif role and role not in taken:
             found.append((sheet, role))
@@ -142,7 +136,7 @@ def side_table(sheet: Sheet, role: Schema, options: Options) -> Table:
     index = likeliest_header(sheet, role, options) if index is None else index
     table = table_at(sheet, index, role, options)
     if any(role.lacks(table.fields)):
-        if table.fields or _is_told(sheet, options):
+        if table.fields or _told(sheet, options):
             ask_for_missing(table)
         question = question_about(sheet, None, [], lack_of_columns(table))
         raise asking([question._replace(place=table.at(table.header))])
@@ -165,8 +159,9 @@ def several_sheets(sheets: Sequence[Sheet], what: str) -> ReadError:
     return Place(sheets[0].place.file).ask(doubt, ("sheet",), choices)
 
 
-def _is_told(sheet: Sheet, options: Options) -> bool:
-    return ("sheets", loosely(sheet.place.sheet or "")) in options.answers
+def _told(sheet: Sheet, options: Options) -> str:
+    """Return what the user has said of a sheet, which may be nothing."""
+    return options.answers.get(("sheets", loosely(sheet.place.sheet or "")), "")
 
 
 def _on_one_sheet(sheets: list[Sheet], options: Options) -> Layout:
@@ -174,7 +169,8 @@ def _on_one_sheet(sheets: list[Sheet], options: Options) -> Layout:
         role = role_of(sheet, options)
         is_long = role in (None, ORDERS) and has_long_header(sheet, options)
         is_titled = role is OPERATIONS
-        return is_titled and _is_told(sheet, options), is_titled, is_long, not role, role is ORDERS
+        is_told = is_titled and bool(_told(sheet, options))
+        return is_told, is_titled, is_long, not role, role is ORDERS
 
     most = max(map(likelihood, sheets))
     found, errors = [], []

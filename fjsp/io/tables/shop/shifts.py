@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
-from fjsp.domain.shift import DAYS, Shift
-from fjsp.domain.time.clock import since_midnight
+from fjsp.domain.shift import DAYS, Shift, weekly_spans
 from fjsp.io.errors import quoted
 from fjsp.io.options import IGNORE
 from fjsp.io.tables.cells import read_days, read_time_of_day
@@ -77,23 +76,15 @@ def without_breaks(shifts: Sequence[Shift], breaks: Sequence[Shift]) -> list[Shi
     gaps = sorted(
         (a + n * _WEEK, b + n * _WEEK)
         for each in breaks
-        for a, b in _spans(each)
+        for a, b in weekly_spans(each)
         for n in (-1, 0, 1)
     )
     days: dict[tuple[time, time], list[str]] = defaultdict(list)
     for shift in shifts or [Shift(days=DAYS, start="0:00", end="0:00")]:
-        for start, end in _spans(shift):
+        for start, end in weekly_spans(shift):
             for first, last in [*((a, b) for a, b in gaps if a < end and b > start), (end, end)]:
                 if start < first:
                     edges = ((datetime.min + edge % _DAY).time() for edge in (start, first))
                     days[next(edges), next(edges)].append(DAYS[start.days % 7])
                 start = max(start, last)
     return [Shift(days=[*dict.fromkeys(own)], start=a, end=b) for (a, b), own in days.items()]
-
-
-def _spans(shift: Shift) -> list[tuple[timedelta, timedelta]]:
-    """Return when a shift starts and ends on each of its days, from Monday 00:00."""
-    start = since_midnight(shift.start)
-    length = (since_midnight(shift.end) - start) % _DAY or _DAY
-    starts = (DAYS.index(day) * _DAY + start for day in shift.days)
-    return [(each, each + length) for each in starts]

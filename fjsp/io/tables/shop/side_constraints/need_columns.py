@@ -9,6 +9,7 @@ from fjsp.io.tables.need_headings import NeedHeading, need_heading
 from fjsp.io.tables.shop.need_cells import Kind, says_nobody, tokens
 from fjsp.io.tables.shop.side_constraints.roster import Roster
 from fjsp.io.tables.table import Column, Table
+from fjsp.io.tables.unknown import is_one_to_one
 from fjsp.io.text.numbers import is_number
 from fjsp.io.text.spelling import Spellings
 
@@ -76,7 +77,7 @@ def _say_the_same(table: Table, one: Column, other: Column) -> bool:
     """Say whether two columns are a code and a name."""
     pairs = {(one.of(row), other.of(row)) for row in table.rows}
     is_labelled = any((need_heading(c.label) or NeedHeading("")).is_label for c in (one, other))
-    return is_labelled and len(pairs) == len(dict(pairs)) == len({b for _, b in pairs})
+    return is_labelled and is_one_to_one(pairs)
 
 
 def _keep_the_better(
