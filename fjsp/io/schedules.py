@@ -23,7 +23,7 @@ from fjsp.io.options import Options, ReadOptions
 from fjsp.io.source import Source
 from fjsp.io.tables import plan as plan_table
 from fjsp.io.tables.grid import stamped
-from fjsp.io.tables.sheets import delimited
+from fjsp.io.tables.sheets import delimited, workbook
 from fjsp.io.tables.sheets.oversize import require_few_operations
 from fjsp.io.tables.shop.need_cells import is_plain
 from fjsp.io.text.decoding import tidy
@@ -163,9 +163,9 @@ def _holds_only_a_plan(path: Path, *_version: int) -> bool:
     """A command asks before its search and after, and a large workbook is slow to read."""
     with warnings.catch_warnings(action="ignore"), suppress(FjspError):
         source = Source.open(path, {})
-        return (
-            json_format.is_schedule(source)
-            if source.is_json
-            else plan_table.is_plan(sheets_of(source))
-        )
+        if source.is_workbook:
+            return plan_table.is_plan(workbook.read_sheets(source, with_formats=False))
+        if source.is_json:
+            return json_format.is_schedule(source)
+        return plan_table.is_plan(sheets_of(source))
     return False

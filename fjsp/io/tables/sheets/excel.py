@@ -45,12 +45,15 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _HIDDEN = re.compile(rb"""<(?:\w+:)?(?:row|col) [^>]*hidden=["'](?:1|true)""")
 
 
-def read_sheets(data: bytes, parts: Mapping[str, bytes], file: Place) -> list[Sheet]:
+def read_sheets(
+    data: bytes, parts: Mapping[str, bytes], file: Place, with_formats: bool
+) -> list[Sheet]:
     """Return the sheets of a workbook. An XLSX comes with its `parts`, by name."""
     markup = [part for name, part in parts.items() if "worksheets/" in name]
     settings = _CALCULATION.search(parts.get("xl/workbook.xml", b""))
     is_calculated = settings and not _UNCALCULATED.search(settings[0])
-    details = _details(data, is_needed=not is_calculated and any(map(_FORMULA.search, markup)))
+    lacks_results = not is_calculated and any(map(_FORMULA.search, markup))
+    details = _details(data, is_needed=lacks_results)
     seals = {each.name: each.value for each in details.custom_doc_props} if details else {}
     if any(map(_HIDDEN.search, markup)):
         file.note(
@@ -62,7 +65,7 @@ def read_sheets(data: bytes, parts: Mapping[str, bytes], file: Place) -> list[Sh
     with CalamineWorkbook.from_filelike(BytesIO(data)) as book:
         for tab in (each for each in book.sheets_metadata if each.typ == each.typ.WorkSheet):
             page = Page(file._replace(sheet=tab.name))
-            formats = _rows_of(details, tab.name, page)
+            formats = _rows_of(details, tab.name, page, with_formats or lacks_results)
             values = book.get_sheet_by_name(tab.name, load_merged_cells=True)
             rows = values.to_python(skip_empty_area=False, preserve_errors=True, empty_as_none=True)
             for number, (row, own) in enumerate(zip_longest(rows, formats), 1):
@@ -87,9 +90,12 @@ def _details(data: bytes, is_needed: bool) -> Any:
         return None
 
 
-def _rows_of(details: Any, title: str, page: Page) -> list[Sequence[Any]]:
+def _rows_of(details: Any, title: str, page: Page, is_wanted: bool) -> list[Sequence[Any]]:
     """Read these first: calamine keeps the whole rectangle around a sheet's cells in memory."""
     if not details or title not in details:
+        return []
+    stated = (details[title].max_row or MAX_CELLS) * (details[title].max_column or 1)
+    if not is_wanted and stated <= MAX_EMPTY_CELLS:
         return []
     details[title].reset_dimensions()
     rows, height, width, used, size = [], 0, 0, 0, Page(page.place)

@@ -11,8 +11,11 @@ from fjsp.io.source import Source
 from fjsp.io.tables.sheet import Sheet
 
 
-def read_sheets(source: Source) -> list[Sheet]:
-    """Return the sheets of an XLSX, XLS, XLSB or ODS file, with merged cells filled in."""
+def read_sheets(source: Source, *, with_formats: bool = True) -> list[Sheet]:
+    """Return the sheets of an XLSX, XLS, XLSB or ODS file, with merged cells filled in.
+
+    Without what their formats say of units, codes and midnights, that takes a third of the time.
+    """
     try:
         if "content.xml" in (parts := _parts(source)):
             from fjsp.io.tables.sheets import opendocument
@@ -21,7 +24,7 @@ def read_sheets(source: Source) -> list[Sheet]:
         else:
             from fjsp.io.tables.sheets import excel
 
-            sheets = excel.read_sheets(source.data, parts, source.place)
+            sheets = excel.read_sheets(source.data, parts, source.place, with_formats)
     except (ReadError, FjspWarning, KeyboardInterrupt):  # Warnings may have been made errors.
         raise
     except BaseException as error:  # Each layer raises its own, and Rust's panic is no Exception.
