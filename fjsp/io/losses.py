@@ -14,7 +14,7 @@ from fjsp.domain.machine import Machine
 from fjsp.domain.names import listed
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
-from fjsp.domain.support.model import Model
+from fjsp.domain.support.model import Model, any_differs
 from fjsp.io.detection import read_instance
 from fjsp.io.errors import Place, ReadError
 from fjsp.io.options import Options
@@ -105,7 +105,7 @@ def _columns(
     return {
         f"the {owner}'s {name}": own
         for name, own in values.items()
-        if own.count(fields[name].default) < len(own)
+        if any_differs(own, fields[name].default)
     }
 
 

@@ -4,7 +4,7 @@ They are read off the models, so a new field is known here at once. Whatever can
 field lists those that it can, and so refuses a new one until it has been taught.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Sequence
 from operator import attrgetter
 from typing import get_args
 
@@ -13,7 +13,7 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
 from fjsp.domain.operation import Operation
-from fjsp.domain.support.model import Model
+from fjsp.domain.support.model import Model, any_differs, kept_with_model
 
 _TEXTBOOK = ("name", "operations", "durations")
 
@@ -50,7 +50,8 @@ ALL_FIELDS = (
 )
 
 
-def fields_in_use(shop: ShopIndex) -> list[str]:
+@kept_with_model
+def fields_in_use(shop: ShopIndex) -> Sequence[str]:
     """Return the names of the fields that say something about a shop."""
     owners: list[tuple[dict[str, object], Iterable[object]]] = [
         (JOB_FIELDS, shop.jobs.values()),
@@ -64,14 +65,9 @@ def fields_in_use(shop: ShopIndex) -> list[str]:
         name
         for fields, things in owners
         for name, default in fields.items()
-        if _any_differs(map(attrgetter(name), things), default)
+        if any_differs(map(attrgetter(name), things), default)
     )
-    return [*dict.fromkeys([*used, *(each.type for each in shop.stated_constraints)])]
-
-
-def _any_differs(values: Iterable[object], default: object) -> bool:
-    """Mappings are slow to compare, and by default they are empty."""
-    return any(values if isinstance(default, Mapping) else (each != default for each in values))
+    return tuple(dict.fromkeys([*used, *(each.type for each in shop.stated_constraints)]))
 
 
 def fields_beyond(shop: ShopIndex, known: Collection[str]) -> list[str]:

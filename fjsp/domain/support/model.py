@@ -1,7 +1,7 @@
 """What all domain objects share: validation, immutability and a short printed form."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import wraps
 from inspect import Signature
 from numbers import Number
@@ -148,11 +148,18 @@ def fields_of(model: Model) -> dict[str, Any]:
     return {name: model.__dict__[name] for name in type(model).model_fields}
 
 
-M = TypeVar("M", bound=Model)
+def any_differs(values: Iterable[object], default: object) -> bool:
+    """Say whether any of a field's values is not its default."""
+    if isinstance(default, Mapping):  # These are slow to compare, and by default they are empty.
+        return any(each is not default and each for each in values)
+    return (listed := [*values]).count(default) < len(listed)
+
+
+M = TypeVar("M")
 
 
 def kept_with_model(work_out: Callable[[M], T]) -> Callable[[M], T]:
-    """Work a function of a model out once, as `cached_property` does, without adding a member."""
+    """Work a function of an object out once, like `cached_property` but without a member."""
     name = f"_{work_out.__name__}"
 
     @wraps(work_out)

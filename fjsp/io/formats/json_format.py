@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.instance import Instance
+from fjsp.domain.index.fields import OPERATION_FIELDS, fields_in_use
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.machine import Machine
 from fjsp.domain.resource import Resource
 from fjsp.domain.schedule import Schedule
@@ -23,6 +24,7 @@ from fjsp.io.versions import VERSION, version_for
 MAX_NESTING = 32
 
 _INSTANCE, _SCHEDULE = "fjsp-instance", "fjsp-schedule"
+_ENCODER = json.JSONEncoder(ensure_ascii=False)
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _STRING_OR_SPACE = re.compile(r'"(?:[^"\\]|\\.)*+"?|([\xa0\u202f\u200b\ufeff])', re.DOTALL)
 
@@ -72,7 +74,11 @@ def lacks_start(source: Source) -> bool:
 
 def write_instance(shop: Instance) -> str:
     """Write a shop, leaving out the fields that have their defaults."""
-    fields = shop.model_dump(mode="json", exclude_defaults=True)
+    unused = OPERATION_FIELDS.keys() - fields_in_use(
+        shop_index(shop)
+    )  # That spares comparing them.
+    exclude: Any = {"jobs": {"__all__": {"operations": {"__all__": unused}}}}
+    fields = shop.model_dump(mode="json", exclude_defaults=True, exclude=exclude)
     owners: list[Machine | Resource] = [*shop.machines, *shop.resources]
     for owner, written in zip(
         owners, fields["machines"] + fields.get("resources", []), strict=True
@@ -111,7 +117,7 @@ def _dump(kind: str, version: int, fields: Mapping[str, Any]) -> str:
             return (
                 f"{{{', '.join(f'{json.dumps(k)}: {spell(v, indent)}' for k, v in value.items())}}}"
             )
-        return json.dumps(value, ensure_ascii=False)
+        return _ENCODER.encode(value)
 
     document = {"format": kind, "version": version, **fields}
     members = (f'  "{name}": {spell(value, "  ")}' for name, value in document.items())

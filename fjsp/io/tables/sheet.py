@@ -77,11 +77,13 @@ class WrittenMidnight(ShownMidnight):
 
 def plain_cell(value: object) -> Cell:
     """Return any value, from a workbook or a data frame, as a cell."""
-    if value is None or (not isinstance(value, str) and str(value) in ("nan", "NaT", "<NA>")):
+    if isinstance(value, str):
+        return tidy(str(value))
+    if value is None or (type(value) is not datetime and str(value) in ("nan", "NaT", "<NA>")):
         return ""
     if isinstance(value, date | time | timedelta):
         return value
-    if type(value) not in (str, int, float) and numpy_kind(value) in ("M", "m"):
+    if type(value) not in (int, float) and numpy_kind(value) in ("M", "m"):
         return _from_numpy(value)
     if isinstance(value, Real) and not isinstance(value, bool) and -1e15 < value < 1e15:  # type: ignore[operator]
         number = float(value)

@@ -99,7 +99,8 @@ class Table:
 
     def cells(self, column: Column) -> Iterator[Cell]:
         """Yield the cells of a column that are not empty."""
-        return (cell for row in self.rows if (cell := column.of(row)) != "")
+        n = column.number
+        return (cells[n] for _, cells in self.rows if n < len(cells) and cells[n] != "")
 
     def has_cells(self, column: Column) -> bool:
         """Say whether there is anything in a column."""

@@ -85,8 +85,9 @@ def write_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
     plain = csv.writer(buffer, delimiter=separator, lineterminator="\n")
     # With every cell in quotes, a line break in a name cannot be taken for the end of a row.
     guarded = csv.writer(buffer, plain.dialect, quoting=csv.QUOTE_ALL)
+    spell = cache(_spell)
     for row in rows:
-        cells = list(map(_spell, row))
+        cells = [spell(cell) if type(cell) in (str, int) else _spell(cell) for cell in row]
         (plain if "".join(cells).isprintable() else guarded).writerow(cells)
     text = buffer.getvalue()
     return text if text.isascii() else "\ufeff" + text

@@ -88,10 +88,12 @@ def drop_closed(
 def _ask_about_withdrawn_rows(table: Table) -> None:
     """Ask about a name that is struck through, or whose remarks say that it is cancelled."""
     name = next(name for name in ("job", "product", "machine") if name in table.fields)
-    for row in table.rows:
+    names = table.columns(name, "machine")
+    struck = [column for column in names if Struck in map(type, table.cells(column))]
+    for row in table.rows if struck or table.labels else ():
         texts = (str(column.of(row)) for column in table.labels)
         remark = next(filter(_WITHDRAWN.search, texts), None)
-        own = (c for c in table.columns(name, "machine") if isinstance(c.of(row), Struck))
+        own = (column for column in struck if isinstance(column.of(row), Struck))
         if (column := next(own, table.fields[name] if remark else None)) is None:
             continue
         if (cell := str(column.of(row))) and not table.answer(table.field_of(column), cell):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from datetime import datetime
 from typing import Any
 
-from fjsp.domain.index.fields import JOB_FIELDS, MACHINE_FIELDS, OPERATION_FIELDS
+from fjsp.domain.index.fields import JOB_FIELDS, MACHINE_FIELDS, OPERATION_FIELDS, fields_in_use
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.machine import Machine
 from fjsp.domain.resource import Resource
@@ -258,25 +258,27 @@ def _machine_heading(shop: Instance) -> dict[str, str]:
 def _operations(shop: Instance) -> Iterator[Record]:
     steps = shop.operations.values()
     has_sizes = any(m.batch_capacity for m in shop.machines) or any(s.size != 1 for s in steps)
+    used = fields_in_use(shop_index(shop))
+    columns = [name for name in STEP_COLUMNS if name in used]
+    windows = {column: name for column, name in schema.WINDOW.items() if name in used}
     for job in shop.jobs:
         names = {operation.name for operation in job.operations}
         for number, step in enumerate(job.operations, 1):
             own = {"job": job.name, "step": number, "operation": step.name}
-            own |= fields_of(step, STEP_COLUMNS) | {"size": step.size if has_sizes else None}
-            window = fields_of(step, schema.WINDOW.values())
-            own |= {column: window.get(name) for column, name in schema.WINDOW.items()}
+            own |= fields_of(step, columns) | {"size": step.size if has_sizes else None}
+            own |= {column: fields_of(step, [name]).get(name) for column, name in windows.items()}
             own |= data_of(step.data, schema.OPERATIONS, is_of_job=False)
             own["after"] = None if step.after is None else after_cell(step.after, names)
             for (machine, time), needs in zip(
                 step.durations.items(), needs_cells(step), strict=True
             ):
-                setup = step.included_setup.get(machine)
+                setup = step.included_setup.get(machine) if "included_setup" in used else None
                 yield own | {
                     "machine": machine,
                     "duration": time,
                     "needs": needs,
                     "included_setup": setup,
-                    "machine_cost": step.costs.get(machine),
+                    "machine_cost": step.costs.get(machine) if "costs" in used else None,
                 }
 
 
