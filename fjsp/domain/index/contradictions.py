@@ -1,5 +1,6 @@
 """Refusing constraints, routes and windows that name what a shop lacks, or can never hold."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from fjsp.domain.constraint_types import (
@@ -15,7 +16,15 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.index.matching import match
 from fjsp.domain.index.precedence import topological_order
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.names import listed
+from fjsp.domain.names import OperationKey, listed
+
+
+class ContradictionError(FjspError):
+    """A constraint that can never hold, with the `operations` that it names."""
+
+    def __init__(self, message: str, operations: Sequence[OperationKey] = ()) -> None:
+        super().__init__(message)
+        self.operations = operations
 
 
 def require_no_contradiction(shop: ShopIndex) -> None:
@@ -28,7 +37,8 @@ def require_no_contradiction(shop: ShopIndex) -> None:
             _require_known_names(shop, constraint)
             _require_machines(shop, constraint)
         except FjspError as error:
-            raise FjspError(f"constraint {number} ({constraint.type}): {error}") from None
+            message = f"constraint {number} ({constraint.type}): {error}"
+            raise ContradictionError(message, constraint.named_operations) from None
     if shop.stated_constraints:
         _require_no_cycle(shop)
 

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 from pydantic import ValidationError
 
-from fjsp.domain.errors import FjspError, explain
+from fjsp.domain.errors import CycleError, FjspError, explain
+from fjsp.domain.index.contradictions import ContradictionError
 from fjsp.domain.index.routes import Skipped, leading_up_to, nearest
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
@@ -41,7 +42,7 @@ class RouteChoices:
             [integers([*map(encoding.numbers.get, r)]) for r in own] for own in self.routes
         ]
         self.weights = self._weights(self._least(np.ones(len(encoding.lanes)))[0])
-        self._faults: dict[Choice, str] = {}
+        self._faults: dict[Choice, ValidationError] = {}
 
     def first(self) -> list[Choice]:
         """Return a few choices to begin with, of which none contradicts the shop's constraints."""
@@ -62,7 +63,7 @@ class RouteChoices:
                 }
                 return along(self._context.instance, skipped)
             except ValidationError as error:
-                self._faults[choice] = explain(error)[0]
+                self._faults[choice] = error
         return None
 
     def search_of(
@@ -89,13 +90,13 @@ class RouteChoices:
         """Draw other routes for a job that a contradiction names, until there is none."""
         rng, choice = np.random.default_rng(self._context.seed), [*first]
         for _ in range(_MOST_TRIES + 10 * len(self._shop.stated_constraints)):
-            fault = self._faults[tuple(choice)]
-            named = [n for n, job in enumerate(self._shop.routes) if f"{job}/" in fault]
+            at_fault = _jobs_at_fault(self._faults[tuple(choice)])
+            named = [n for n, job in enumerate(self._shop.routes) if job in at_fault]
             job = int(rng.choice(named or len(choice)))
             choice[job] = int(rng.integers(len(self.routes[job])))
             if self.shop(tuple(choice)):
                 return tuple(choice)
-        fault = self._faults[first]
+        fault = explain(self._faults[first])[0]
         raise FjspError(f"found no routes that the constraints allow; along the shortest, {fault}")
 
     def _like(self, run: Collection[OperationKey], otherwise: Choice) -> Choice:
@@ -143,3 +144,10 @@ class RouteChoices:
                 own = np.concatenate(self._skipped[job])
                 best[own] = cheapest[own]
         return tuple(choice)
+
+
+def _jobs_at_fault(error: ValidationError) -> set[str]:
+    match error.errors()[0].get("ctx", {}).get("error"):
+        case CycleError(cycle=keys) | ContradictionError(operations=keys):
+            return {job for job, _ in keys}
+    return set()
