@@ -14,7 +14,7 @@ from fjsp.domain.support.data import as_cell
 from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
 from fjsp.domain.time.wording import spell_roughly
 from fjsp.visual.canvas import shortened
-from fjsp.visual.duties import Duty, units_held
+from fjsp.visual.duties import Duty
 from fjsp.visual.lanes import spell_lanes
 from fjsp.visual.trips import trips_to
 
@@ -54,7 +54,7 @@ def crew(plan: ScheduleIndex, line: ScheduledOperation, but: str | None = None) 
             if need.first is not None:
                 texts[number] += f" (first {shop.lasting(to_ticks(need.first))})"
     else:
-        for name, count in units_held(plan, line).items():
+        for name, count in plan.units_of(line).items():
             counts[names.index(name)] += count - names.count(name)
     if but in names:
         del texts[names.index(but)], counts[names.index(but)]

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
-from fjsp.domain.index.crews import cast_of, meets_needs
 from fjsp.domain.index.pool import Pool
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
@@ -39,19 +38,6 @@ def pools_of(shop: ShopIndex) -> set[str]:
     return {name for need in shop.all_needs if need.count > 1 for name in need.any_of}
 
 
-def units_held(plan: ScheduleIndex, line: ScheduledOperation) -> Counter[str]:
-    """Return how many units a line has of each resource. It names one once for each need."""
-    shop, names = plan.shop, plan.crew_of(line)
-    units = Counter(names)
-    is_reported = line.key in shop.reported and line.machine in shop.machines
-    if names and (is_reported or meets_needs(shop, line.key, line.machine, names)):
-        cast = cast_of(shop, line.key, line.machine, names)
-        for need, name in zip(shop.needs(line.key, line.machine), cast, strict=True):
-            if name:
-                units[name] += need.count - 1
-    return units
-
-
 def duties_of(plan: ScheduleIndex) -> dict[str, list[Duty]]:
     """Return each resource's duties in order of time, with any that the shop lacks at the end."""
     resources, pools = plan.shop.resources, pools_of(plan.shop)
@@ -70,7 +56,7 @@ def _duties_in(plan: ScheduleIndex, load: Load) -> Iterator[tuple[str, Duty]]:
     """Yield what a load holds, and then what it only names, such as an unknown resource."""
     holds = plan.holds_of(load)
     # The members of a batch all name what their machine needs, but only one of them holds it.
-    shared = Counter({(id(o), name): n for o in load for name, n in units_held(plan, o).items()})
+    shared = Counter({(id(o), name): n for o in load for name, n in plan.units_of(o).items()})
     shared -= Counter((id(hold.line), hold.resource) for hold in holds)
 
     def sharing(name: str, holder: ScheduledOperation | None = None) -> Load:

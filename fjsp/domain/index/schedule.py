@@ -147,6 +147,18 @@ class ScheduleIndex:
         is_overruled = actual and not Counter(actual.resources) <= Counter(line.resources)
         return actual.resources if actual and is_overruled else line.resources
 
+    def units_of(self, line: ScheduledOperation) -> Counter[str]:
+        """Return how many units a line has of each resource. It names one once for each need."""
+        shop, names = self.shop, self.crew_of(line)
+        units = Counter(names)
+        is_reported = line.key in shop.reported and line.machine in shop.machines
+        if names and (is_reported or meets_needs(shop, line.key, line.machine, names)):
+            cast = cast_of(shop, line.key, line.machine, names)
+            for need, name in zip(shop.needs(line.key, line.machine), cast, strict=True):
+                if name:
+                    units[name] += need.count - 1
+        return units
+
     def holds_of(self, load: Load) -> list[Hold]:
         """Return what a load holds. What meets no need is held to the end."""
         shop, machine = self.shop, load[0].machine

@@ -185,20 +185,10 @@ def _resource_list(
     ends = [end for name in names for end in _held_until(plan, name)]
     header, *rows = _work_list(schedule, lines, labels, now, ends)
     grid = [[RESOURCE, *header], *([name, *row] for name, row in zip(owners, rows, strict=True))]
-    units = [_units(plan, line, name) for name, line in zip(owners, lines, strict=True)]
+    units = [plan.units_of(line)[name] for name, line in zip(owners, lines, strict=True)]
     if max(units) > 1:
         grid = [[*row, cell] for row, cell in zip(grid, ["units", *units], strict=True)]
     return [*grid]
-
-
-def _units(plan: ScheduleIndex, line: ScheduledOperation, resource: str) -> int:
-    """Return how many units of a resource a line takes, which it names once for each need."""
-    step, crew = plan.shop.operations.get(line.key), line.resources
-    if step is None or line.machine not in step.durations:
-        return crew.count(resource)
-    counts = [need.count for need in plan.shop.needs(line.key, line.machine)]
-    counts = counts if len(counts) == len(crew) else [1] * len(crew)
-    return sum(count for name, count in zip(crew, counts, strict=True) if name == resource)
 
 
 def _held_until(plan: ScheduleIndex, resource: str) -> list[float]:
