@@ -108,6 +108,7 @@ class Constraints:
         pins: By operation.
         limits: The primitives that can make a shop impossible, by their rules.
         relations: Likewise, those of `relations.py`. One rule may have several.
+        all_relations: The same, in one list.
         rates: By machine.
         fees: By operation and machine.
     """
@@ -126,10 +127,11 @@ class Constraints:
         self.rates, self.fees = Counter[str](), Counter[tuple[OperationKey, str]]()
         for primitive in self.primitives:
             self._add(primitive)
+        self.all_relations = [each for own in self.relations.values() for each in own]
 
     def all_of(self, kind: type[R]) -> list[R]:
         """Return the relations of one kind."""
-        return [each for own in self.relations.values() for each in own if isinstance(each, kind)]
+        return [each for each in self.all_relations if isinstance(each, kind)]
 
     def lag(self, before: OperationKey, after: OperationKey) -> int:
         """Return the least time along an arc, whatever the machines."""

@@ -23,8 +23,7 @@ def lags_are_arcs(shop: ShopIndex, past: Commitments) -> bool:
     constraints = shop.constraints
     return not (constraints.max_lags or constraints.blocking or shop.routes) and all(
         isinstance(each, TimeLag) and each.is_plain and each.after not in past.fixed
-        for own in constraints.relations.values()
-        for each in own
+        for each in constraints.all_relations
     )
 
 

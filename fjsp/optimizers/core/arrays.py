@@ -4,8 +4,8 @@ Operations, jobs and machines are numbered in the instance's order. An *option* 
 on one of its machines. Times are whole steps of the shop's time grid. An unlimited machine
 is a further machine, or *lane*, for each of its options. So no kernel needs to know of it.
 
-A field called `first_x`
-has one more entry than there are owners: the x of owner i are `first_x[i]` to `first_x[i + 1]`.
+A field called `first_x` has one more entry than there are owners: the x of owner i are `first_x[i]`
+to `first_x[i + 1]`.
 """
 
 from typing import Annotated, Any, NamedTuple

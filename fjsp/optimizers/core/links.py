@@ -43,6 +43,5 @@ class Links(NamedTuple):
         is_first = np.diff(owner[by_owner], prepend=-1) > 0
         first_join = np.searchsorted(owner[by_owner][~is_first], np.arange(len(release) + 1))
         joins = indices(first_join), node[~is_first], wait[~is_first]
-        return cls(node[is_first], wait[is_first], *joins), np.append(
-            by_owner[is_first], by_owner[~is_first]
-        )
+        sources = np.append(by_owner[is_first], by_owner[~is_first])
+        return cls(node[is_first], wait[is_first], *joins), sources

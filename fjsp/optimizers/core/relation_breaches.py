@@ -20,6 +20,7 @@ from fjsp.domain.names import OperationKey
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core.arrays import Plan, Shop, integers
+from fjsp.optimizers.core.state_encoding import fixed_times
 from fjsp.optimizers.core.timetable import Timetable
 from fjsp.optimizers.jit.compiler import Indices, Integers
 
@@ -56,14 +57,8 @@ class RelationBreaches:
         arrays: Shop,
         step: int,
     ) -> None:
-        self._shop, self._numbers, self._keys, self._arrays, self._step = (
-            shop,
-            numbers,
-            [*numbers],
-            arrays,
-            step,
-        )
-        relations = [each for own in shop.constraints.relations.values() for each in own]
+        self._shop, self._numbers, self._keys = shop, numbers, [*numbers]
+        self._arrays, self._step, relations = arrays, step, shop.constraints.all_relations
         self._relations = [
             (e, self._numbered(e.operations)) for e in relations if not isinstance(e, TimeLag)
         ]
@@ -76,9 +71,7 @@ class RelationBreaches:
             for e in lags
         ]
         self._lags = integers(rows).reshape(-1, 5).T
-        # Timetables do not hold times before 0.
-        times = [(to_ticks(o.start) // step, to_ticks(o.end) // step) for o in past.fixed.values()]
-        self._fixed = integers(times).reshape(-1, 2).T
+        self._fixed = fixed_times(past, step)
         self._misplacement = 1 + _MISPLACEMENT * int(arrays.options.duration.mean())
         self._is_reported = np.zeros(len(numbers), bool)
         self._is_reported[self._numbered(shop.reported)] = True

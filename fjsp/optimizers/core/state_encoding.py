@@ -13,7 +13,13 @@ from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core.arrays import NEVER, NONE, Past, indices, integers
 from fjsp.optimizers.core.side_encoding import SideEncoding
-from fjsp.optimizers.jit.compiler import Indices
+from fjsp.optimizers.jit.compiler import Indices, Integers
+
+
+def fixed_times(past: Commitments, step: int) -> Integers:
+    """Return the starts and the ends of the fixed lines. Timetables hold no times before 0."""
+    times = [(to_ticks(o.start) // step, to_ticks(o.end) // step) for o in past.fixed.values()]
+    return integers(times).reshape(-1, 2).T
 
 
 def encode_past(

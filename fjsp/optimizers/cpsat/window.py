@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
@@ -143,7 +142,7 @@ class Window:
     def _partners(self) -> defaultdict[int, list[int]]:
         """The operations that a relation names with each one. Those of machines are too many."""
         partners = defaultdict[int, list[int]](list)
-        for relation in chain.from_iterable(self._encoding.index.constraints.relations.values()):
+        for relation in self._encoding.index.constraints.all_relations:
             if not isinstance(relation, NoIdle | CommonSequence):
                 for operation in (own := self._numbers(relation.operations)):
                     partners[operation] += own

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from itertools import chain
 from typing import Any
 
 from fjsp.domain.analysis.differences import on_clock_of
@@ -122,7 +121,7 @@ class _Roller:
         for line in {line.machine: line for line in fixed.values()}.values():
             if shop.machines[line.machine].setups or shop.machines[line.machine].no_idle:
                 yield line.key
-        for relation in chain.from_iterable(shop.constraints.relations.values()):
+        for relation in shop.constraints.all_relations:
             is_of_machines = isinstance(relation, NoIdle | CommonSequence | Disjunction)
             if not (is_of_machines or fixed.keys() >= {*relation.operations}):
                 yield from filter(fixed.__contains__, relation.operations)

@@ -100,7 +100,7 @@ def _at_risk(encoding: Encoding) -> Iterator[OperationKey]:
     """Yield what cannot simply go last, and the work that has begun, which may be in its way."""
     shop = encoding.index
     yield from chain(encoding.past.fixed, shop.constraints.latest_ends, shop.pinned_starts)
-    for relation in chain.from_iterable(shop.constraints.relations.values()):
+    for relation in shop.constraints.all_relations:
         if isinstance(relation, NoIdle):
             yield from (key for key in relation.operations if len(shop.choices(key)) == 1)
         elif not isinstance(relation, CommonSequence):

@@ -1,11 +1,11 @@
 """A shop as a table of times, with a row for each job and a column for each stage."""
 
 import math
-from itertools import chain
 
 import numpy as np
 
 from fjsp.domain.constraints.relations import CommonSequence
+from fjsp.domain.support.model import kept_with_model
 from fjsp.optimizers.core.arrays import Plan, indices, integers
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.jit.compiler import Integers
@@ -44,10 +44,11 @@ class FlowLine:
         return Candidate(self._encoding.shop.goal.makespan * makespan, math.inf, self.plan(jobs))
 
 
+@kept_with_model
 def is_flow_line(encoding: Encoding) -> bool:
     """Say whether a shop is a permutation flow shop with nothing more, and the makespan counts."""
     shop, index = encoding.shop, encoding.index
-    relations = [*chain.from_iterable(index.constraints.relations.values())]
+    relations = index.constraints.all_relations
     if len(relations) != 1 or not isinstance(relations[0], CommonSequence):
         return False
     is_plain = encoding.is_within(BASICS | Feature.RELATIONS) and not (

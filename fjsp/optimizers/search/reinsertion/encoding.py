@@ -18,6 +18,7 @@ from fjsp.optimizers.core.arrays import (
 )
 from fjsp.optimizers.core.crews import Roster
 from fjsp.optimizers.core.encoding import Encoding
+from fjsp.optimizers.core.state_encoding import fixed_times
 from fjsp.optimizers.core.timetable import Timetable, rewind
 from fjsp.optimizers.dispatching.heap import Heaps
 from fjsp.optimizers.jit.compiler import Integers, Records
@@ -51,10 +52,7 @@ class Frame:
             shop.options.duration, integers(shop.operations.first_option[:-1])
         )
         self._facts, self._relations = self._encode_facts(), encode_relations(encoding)
-        times = [(to_ticks(o.start), to_ticks(o.end)) for o in encoding.past.fixed.values()]
-        self._fixed = (
-            integers([[t // encoding.step for t in run] for run in times]).reshape(-1, 2).T
-        )
+        self._fixed = fixed_times(encoding.past, encoding.step)
         self.bundles = self._find_bundles()
         self._longest = min(_LONGEST_STRAND, int(np.bincount(self.bundles).max()))
 
@@ -180,11 +178,9 @@ class Frame:
         limit = np.maximum.reduceat(shop.options.limit, integers(operations.first_option[:-1]))
         # Work that is tied to other work finds its place most easily on an empty board.
         is_tied = np.zeros(self._count, bool)
-        for own in self._encoding.index.constraints.relations.values():
-            ties = (each for each in own if isinstance(each, TimeLag | Adjacency | MachineLink))
-            is_tied[[self._encoding.numbers[key] for each in ties for key in each.operations]] = (
-                True
-            )
+        for each in self._encoding.index.constraints.all_relations:
+            if isinstance(each, TimeLag | Adjacency | MachineLink):
+                is_tied[[self._encoding.numbers[key] for key in each.operations]] = True
         return [
             -self._facts["tail"],
             operations.release,

@@ -1,7 +1,7 @@
 """A shop's relations in the form that the board keeps them in."""
 
 from collections.abc import Iterable
-from itertools import chain, pairwise, permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class _Encoder:
         self._is_ordered: list[bool] = []
 
     def arrays(self) -> Relations:
-        for relation in chain.from_iterable(self._encoding.index.constraints.relations.values()):
+        for relation in self._encoding.index.constraints.all_relations:
             self._add(relation, own := self._numbered(relation.operations))
             self._nodes["is_related"][own] = True
         ties = integers(self._ties).reshape(-1, 1 + len(TIE.names or ()))
