@@ -180,6 +180,35 @@ def test_constraints_that_clash_with_a_deadline_are_named_and_no_other():
     assert [(each.limit.kind, each.by) for each in caught.value.relaxation] == [("deadline", 1)]
 
 
+@pytest.mark.parametrize("algorithm", ["tabu", "cpsat"])
+def test_a_batch_mate_of_a_middle_operation_lies_between_the_others(algorithm):
+    jobs = [
+        Job(name=name, operations=op("o", oven=time))
+        for name, time in zip("ABCD", (1, 5, 1, 5), strict=True)
+    ]
+    free = Instance(jobs=jobs, machines=[Machine(name="oven", batch_capacity=2)])
+    shop = free.add(Consecutive(operations=[(name, "o") for name in "ABC"]))
+    starts = {
+        (name, "o"): ("oven", start) for name, start in zip("ABCD", (0, 1, 6, 1), strict=True)
+    }
+    assert Schedule.from_starts(free, starts).check()
+    [fault] = Schedule.from_starts(shop, starts).check().violations
+    assert "D/o runs between them" in fault.message
+    assert solve(shop, algorithm, iterations=500, workers=1).objective == 11
+
+
+def test_batch_mates_are_listed_in_the_order_that_their_jobs_have_elsewhere():
+    first = Job(name="Z", operations=[op("cut", saw=1), op("bake", oven=5), op("end", mill=9)])
+    second = Job(name="A", operations=[op("cut", saw=2).replace(release=1), op("bake", oven=5)])
+    shop = Instance(
+        jobs=[second, first],
+        machines=["saw", "mill", Machine(name="oven", batch_capacity=2)],
+        constraints=[SameOrder(machines=["saw", "oven", "mill"])],
+    ).replace_operation(("Z", "bake"), release=3)
+    plan = solve(shop, objective="total_flow_time", iterations=500, workers=1).schedule
+    assert [(o.job, o.start) for o in plan if o.machine == "oven"] == [("Z", 3), ("A", 3)]
+
+
 def test_batch_mates_are_listed_as_a_direct_succession_would_have_them():
     first, mate, second = [op(oven=2)], [op(oven=2)], [op(oven=3)]
     shop = shop_of(first, mate, second, machines=[Machine(name="oven", batch_capacity=2)])

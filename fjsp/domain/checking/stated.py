@@ -122,6 +122,7 @@ def _consecutive(plan: ScheduleIndex, lines: Sequence[Line]) -> Iterator[Violati
             continue
         queue = plan.on(first.machine)
         between = [o for o in queue if _span(first) < _span(o) < _span(second)]
+        between += (o for o in plan.load_of(first) if o is not first is not lines[0])
         if between := [line for line in between if line.key not in shop.reported]:
             others = f"{listed([o.key for o in between])} {'run' if between[1:] else 'runs'}"
             yield violation(

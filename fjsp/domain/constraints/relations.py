@@ -47,7 +47,8 @@ class MachineLink(NamedTuple):
 class Adjacency(NamedTuple):
     """Each of some operations precedes the next, with no load between that has yet to begin.
 
-    A `MachineLink` puts them on one machine. Steps of no duration may share a moment.
+    Only the first and the last may be in a batch. A `MachineLink` puts them on one machine. Steps
+    of no duration may share a moment.
     """
 
     rule: Rule

@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, groupby, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fjsp.domain.constraints.relations import Adjacency, CommonSequence
 from fjsp.domain.index.shop import ShopIndex
@@ -59,33 +59,48 @@ def listed_as_run(shop: ShopIndex, lines: Lines, order: Iterable[OperationKey]) 
     Where there are setups, instant steps are listed in a given order. Other ties are listed as the
     shop's constraints on sequence would have them.
     """
-    places, wishes = defaultdict(list), _places_in_sequences(shop, lines)
+    places, in_sequence = defaultdict(list), _sequence_of_ties(shop, lines)
     for place, line in enumerate(lines):
-        if wishes or (line.start == line.end and shop.machines[line.machine].setups):
+        if in_sequence or (line.start == line.end and shop.machines[line.machine].setups):
             places[line.machine, line.start, line.end].append(place)
     rank = {key: number for number, key in enumerate(order)} if places else {}
     listed = list(lines)
-    for (machine, start, end), tied in places.items():
-        by: Mapping[OperationKey, Any] = (
-            rank if start == end and shop.machines[machine].setups else wishes
-        )
-        for place, source in zip(tied, sorted(tied, key=lambda p: by[lines[p].key]), strict=True):
-            listed[place] = lines[source]
+    for (machine, start, end), own in places.items():
+        tied = [lines[place] for place in own]
+        if in_sequence and not (start == end and shop.machines[machine].setups):
+            tied = in_sequence(tied)
+        else:
+            tied.sort(key=lambda line: rank[line.key])
+        for place, line in zip(own, tied, strict=True):
+            listed[place] = line
     return listed
 
 
-def _places_in_sequences(shop: ShopIndex, lines: Lines) -> dict[OperationKey, tuple[int, float]]:
-    """First comes what directly follows another line, and last what is followed."""
+def _sequence_of_ties(
+    shop: ShopIndex, lines: Lines
+) -> Callable[[Lines], list[ScheduledOperation]] | None:
+    """First comes what directly follows another line, and last what is followed.
+
+    Between those, jobs have the order that they have on the other machines of a common sequence.
+    """
     chains = (each.operations for each in shop.constraints.all_of(Adjacency))
     pairs = [*chain.from_iterable(map(pairwise, chains))]
     common = {name for each in shop.constraints.all_of(CommonSequence) for name in each.machines}
     if not (pairs or common):
-        return {}
-    leads, starts = Counter(first for first, _ in pairs), defaultdict[str, float](float)
+        return None
+    leads, starts = Counter(first for first, _ in pairs), defaultdict[str, dict[str, float]](dict)
     leads.subtract(second for _, second in pairs)
-    for line in (each for each in lines if each.machine in common):
-        starts[line.job] += line.start
-    return {line.key: (leads[line.key], starts[line.job]) for line in lines}
+    for line in sorted((o for o in lines if o.machine in common), key=lambda o: -o.start):
+        starts[line.job][line.machine] = line.start
+
+    def is_ahead(one: str, other: str) -> bool:
+        return any(time < starts[other].get(machine, time) for machine, time in starts[one].items())
+
+    def in_sequence(tied: Lines) -> list[ScheduledOperation]:
+        behind = {line.job: sum(is_ahead(o.job, line.job) for o in tied) for line in tied}
+        return sorted(tied, key=lambda line: (leads[line.key], behind[line.job], line.job))
+
+    return in_sequence
 
 
 def _are_tied(first: ScheduledOperation, second: ScheduledOperation) -> bool:

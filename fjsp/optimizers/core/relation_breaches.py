@@ -134,12 +134,14 @@ class RelationBreaches:
         return operations[is_wrong & ~self._is_reported[operations]]
 
     def _parted(self, operations: Integers, times: _Times) -> Integers:
-        turn, wrong = times.turn, list[int]()
-        rivals = turn[(times.machine == times.machine[operations[0]]) & ~self._is_reported]
+        turn, wrong, head = times.turn, list[int](), operations[0]
+        rivals = turn[(times.machine == times.machine[head]) & ~self._is_reported]
         for first, second in pairwise(operations.tolist()):
             is_instant = times.start[first] == times.end[first]
             is_behind = turn[first] < turn[second] + is_instant
-            if not is_behind or ((turn[first] < rivals) & (rivals < turn[second])).any():
+            has_mates = first != head and not is_instant and (rivals == turn[first]).sum() > 1
+            is_parted = ((turn[first] < rivals) & (rivals < turn[second])).any()
+            if not is_behind or has_mates or is_parted:
                 wrong += first, second
         return integers(wrong)
 

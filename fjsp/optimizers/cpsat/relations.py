@@ -114,26 +114,38 @@ class RelationModel:
         for place, first in enumerate(keys):
             when = [kept]
             for second in keys[place + 1 :]:
-                self._put_next(first, second, [*when, *self._run(second).when])
+                self._put_next(keys[:place], first, second, [*when, *self._run(second).when])
                 if not (runs := self._run(second).when):
                     break
                 when += (~each for each in runs)
 
     def _put_next(
-        self, first: OperationKey, second: OperationKey, when: list[cp_model.LiteralT]
+        self,
+        earlier: Sequence[OperationKey],
+        first: OperationKey,
+        second: OperationKey,
+        when: list[cp_model.LiteralT],
     ) -> None:
+        """If any of the `earlier` runs, a batch mate of the first would lie between."""
         one, other = self._run(first), self._run(second)
         for machine, is_on in self._machines(first).items():
             self._order(one, other, machine, here := [*when, is_on])
-            self._require_any(
-                [one.start < other.start, one.end < other.end, one.end <= other.start], here
-            )
+            self._keep_from_one_batch(one, other, here)
             for key in self._index.operations:
                 is_rival = key not in (first, second) and key not in self._index.reported
                 if is_rival and (is_there := self._machines(key).get(machine)) is not None:
                     rival, is_ahead = self._run(key), self._model.new_bool_var("")
                     self._order(rival, one, machine, [*here, is_there, is_ahead])
                     self._order(other, rival, machine, [*here, is_there, ~is_ahead])
+                    for each in earlier if self._index.machines[machine].batch_capacity else ():
+                        is_inside = [*here, is_there, is_ahead, *self._run(each).when]
+                        self._keep_from_one_batch(rival, one, is_inside)
+
+    def _keep_from_one_batch(
+        self, first: _Run, second: _Run, when: Sequence[cp_model.LiteralT]
+    ) -> None:
+        ways = first.start < second.start, first.end < second.end, first.end <= second.start
+        self._require_any(ways, when)
 
     def _keep_apart(
         self, groups: Sequence[Sequence[OperationKey]], kept: cp_model.LiteralT

@@ -43,6 +43,13 @@ def neighbour(board: Board, node: int, is_next: bool) -> int:
             return signed(node)
 
 
+@inline
+def is_inside(board: Board, node: int) -> bool:
+    """Say whether a node has a neighbour on each side, so that a batch mate would lie between."""
+    has_both = neighbour(board, node, False) != NONE != neighbour(board, node, True)
+    return bool(has_both and not board.now.nodes[node].waived)
+
+
 @routine
 def keeps_neighbours(board: Board, operation: int, option: int, after: int, joins: bool) -> bool:
     """Say whether a place is next to an operation's neighbours, and parts no others."""
@@ -56,6 +63,8 @@ def keeps_neighbours(board: Board, operation: int, option: int, after: int, join
     if before != NONE and leader_of(nodes, before) != ahead:
         return False
     if next_one != NONE and leader_of(nodes, next_one) != follower:
+        return False
+    if joins and (before != NONE != next_one or is_inside(board, after)):
         return False
     while not joins:
         if after != before and not nodes[after].waived and neighbour(board, after, True) != NONE:
