@@ -42,6 +42,8 @@ Kind = Literal[
     "consecutive",
     "no_overlap",
     "same_order",
+    "valid_to",
+    "material",
 ]
 
 _CONSTRAINTS: dict[Kind, int] = {

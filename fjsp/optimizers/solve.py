@@ -177,8 +177,10 @@ def _inquire(context: Context, conflicts: list[Conflict], algorithm: str) -> Non
     if (closest := context.closest()) is None:
         return
     from fjsp.optimizers.diagnosis.inquiry import Inquiry
-    from fjsp.optimizers.diagnosis.verdict import refusal
+    from fjsp.optimizers.diagnosis.verdict import refusal, require_enough_shifts
 
+    if not conflicts:
+        require_enough_shifts(closest, context.is_impossible, algorithm)
     inquiry = Inquiry(context, conflicts, closest)
     if conflicts or algorithm != "dispatch":  # A rule is chosen for an answer at once.
         with suppress(KeyboardInterrupt):

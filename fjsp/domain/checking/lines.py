@@ -9,7 +9,9 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import listed
 from fjsp.domain.report import Violation
 from fjsp.domain.resource import Need
-from fjsp.domain.time.ticks import show_time, to_ticks
+from fjsp.domain.scheduled_operation import ScheduledOperation
+from fjsp.domain.time.calendar import FOREVER
+from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
 
 
 def each_line(plan: ScheduleIndex) -> Iterator[Violation]:
@@ -32,12 +34,29 @@ def each_line(plan: ScheduleIndex) -> Iterator[Violation]:
         if operation.release > max(line.start, 0):
             own = f"before its own release at {shop.at(operation.release)}"
             yield violation("release", f"{key} starts at {shop.at(line.start)}, {own}.", line)
-        if line.machine in operation.durations:
+        if shop.last_moment < FOREVER and to_ticks(line.end) > shop.last_moment:
+            yield _past_the_last_shift(plan, line)
+        elif line.machine in operation.durations:
             if (load := plan.load_of(line))[0] is line:
                 yield from _working_time(plan, load)
         elif line.machine in shop.machines:
             message = f"{key} is on {line.machine}, but needs {' or '.join(operation.machines)}."
             yield violation("ineligible_machine", message, line)
+
+
+def _past_the_last_shift(plan: ScheduleIndex, line: ScheduledOperation) -> Violation:
+    shop = plan.shop
+    owners = {name: shop.resource_calendars.get(name) for name in plan.units_of(line)}
+    ends = {
+        name: max([0, *(end for _, end in calendar.dated.periods)])
+        for name, calendar in (owners | {line.machine: shop.calendars.get(line.machine)}).items()
+        if calendar and calendar.dated and calendar.dated.is_all
+    }
+    fault = "ends over ten years after the start, for which the shifts are not known"
+    if name := min(ends, key=ends.__getitem__, default=None):
+        last = f"ends at {shop.at(from_ticks(ends[name]))}" if ends[name] else "is before the start"
+        fault = f"does not fit into the shifts of {name}, of which the last {last}"
+    return violation("valid_to", f"{line.key} {fault}.", line)
 
 
 def _working_time(plan: ScheduleIndex, load: Load) -> Iterator[Violation]:

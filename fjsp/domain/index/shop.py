@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from datetime import date, datetime
 from functools import cached_property
+from itertools import pairwise
 from types import MappingProxyType
 from typing import Final
 
 from fjsp.domain.constraint_types import Constraint
 from fjsp.domain.constraints.primitives import Constraints
-from fjsp.domain.constraints.relations import TimeLag
+from fjsp.domain.constraints.relations import Adjacency, TimeLag
 from fjsp.domain.constraints.translation import translate
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.horizon import measure_grid
@@ -27,15 +28,18 @@ from fjsp.domain.index.routes import (
     skipped_by_routes,
     still_open,
 )
+from fjsp.domain.index.working_hours import calendar_of
 from fjsp.domain.job import Job
+from fjsp.domain.ledger import Ledger, ledgers_of
 from fjsp.domain.machine import Machine
+from fjsp.domain.material import Material
 from fjsp.domain.names import OperationKey, listed, unknown
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Need, Resource
 from fjsp.domain.scheduled_operation import ScheduledOperation
-from fjsp.domain.shift import weekly_spans
+from fjsp.domain.shift import Shift
 from fjsp.domain.state import Actual, Pin, is_carried_over
-from fjsp.domain.time.calendar import Calendar
+from fjsp.domain.time.calendar import FOREVER, Calendar
 from fjsp.domain.time.clock import Clock, TimeUnit, require_clock
 from fjsp.domain.time.grid import TimeGrid
 from fjsp.domain.time.iso import as_datetime, is_meant_as_date
@@ -57,6 +61,7 @@ class ShopIndex:
         time_zone: The name of its zone, if it has one.
         now: The present, if the shop states it.
         resources: By name.
+        materials: Likewise.
         travel: The times between machines.
         data: The shop's own.
         stated_constraints: As the user gave them. They may name operations that are skipped.
@@ -75,7 +80,9 @@ class ShopIndex:
         travel: Mapping[str, Mapping[str, float]] = MappingProxyType({}),
         data: Mapping[str, object] = MappingProxyType({}),
         constraints: Sequence[Constraint] = (),
+        materials: Sequence[Material] = (),
     ) -> None:
+        self.materials = {material.name: material for material in materials}
         self.data, self.stated_constraints, self.whole = data, constraints, self
         self.jobs = {job.name: job for job in jobs}
         self.machines = {machine.name: machine for machine in machines}
@@ -120,6 +127,17 @@ class ShopIndex:
             key: (*self.predecessors[key], *(lag.before for lag in lags))
             for key, lags in self.precedences.items()
         }
+
+    @cached_property
+    def forerunners(self) -> dict[OperationKey, list[OperationKey]]:
+        """What must be over before each operation, by its job or a constraint, on any route."""
+        before = {key: [*others] for key, others in self.predecessors.items()}
+        chains = [each.operations for each in self.constraints.all_of(Adjacency)]
+        chains += (lag.operations for lags in self.precedences.values() for lag in lags)
+        for chain in chains:
+            for first, second in pairwise(key for key in chain if key not in self.optional):
+                before[second].append(first)
+        return before
 
     @cached_property
     def routes(self) -> dict[str, list[Skipped]]:
@@ -201,6 +219,16 @@ class ShopIndex:
         return translate(self)
 
     @cached_property
+    def ledgers(self) -> dict[str, Ledger]:
+        """What takes from each material and what adds to it, if all operations are run."""
+        return ledgers_of(self.materials.values(), self.operations, self.reported)
+
+    @property
+    def has_variants(self) -> bool:
+        """Whether a plan decides more than kernels can: the routes, or who gets which supply."""
+        return bool(self.routes or self.constraints.stocks)
+
+    @cached_property
     def blocking(self) -> set[OperationKey]:
         """The blocking operations that count: those with a successor."""
         return {*self.constraints.blocking}
@@ -216,6 +244,20 @@ class ShopIndex:
         return {name: self._calendar_of(resource) for name, resource in self.resources.items()}
 
     @cached_property
+    def last_moment(self) -> int:
+        """The tick that no plan may pass, if the shifts of some machine or resource end."""
+        calendars = (*self.calendars.values(), *self.resource_calendars.values())
+        return min(
+            (c.dated.until for c in calendars if c.dated and c.dated.is_all), default=FOREVER
+        )
+
+    @cached_property
+    def all_shifts(self) -> set[Shift]:
+        """Those of the machines and of the resources."""
+        owners: list[Machine | Resource] = [*self.machines.values(), *self.resources.values()]
+        return {shift for owner in owners for shift in owner.shifts}
+
+    @cached_property
     def all_needs(self) -> list[Need]:
         """The needs of the machines and of the operations."""
         owners: list[Machine | Operation] = [*self.machines.values(), *self.operations.values()]
@@ -223,7 +265,7 @@ class ShopIndex:
 
     @cached_property
     def has_shifts(self) -> bool:
-        """Whether any machine or resource has weekly hours."""
+        """Whether any machine or resource has shifts."""
         owners: list[Machine | Resource] = [*self.machines.values(), *self.resources.values()]
         return any(owner.shifts for owner in owners)
 
@@ -279,6 +321,7 @@ class ShopIndex:
             self.travel if has_travel else {},
             self.data,
             self.stated_constraints,
+            [*self.materials.values()],
         )
         shop.whole, shop.known_crews = self, self.known_crews
         shared = "calendars", "resource_calendars", "grid"
@@ -387,6 +430,5 @@ class ShopIndex:
     def _calendar_of(self, owner: Machine | Resource) -> Calendar:
         """Return one object for all that have the same hours."""
         if (hours := (owner.downtime, owner.shifts)) not in self._own_calendars:
-            spans = [span for shift in owner.shifts for span in weekly_spans(shift)]
-            self._own_calendars[hours] = Calendar.of(owner.downtime, spans, self.clock)
+            self._own_calendars[hours] = calendar_of(*hours, self.clock)
         return self._own_calendars[hours]

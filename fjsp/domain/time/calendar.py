@@ -2,35 +2,54 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from datetime import timedelta
 from itertools import accumulate, chain
-from operator import itemgetter
-from typing import Self
+from operator import attrgetter, itemgetter
+from typing import NamedTuple, Self
 
-from fjsp.domain.time.clock import Clock
-from fjsp.domain.time.ticks import to_ticks
 from fjsp.domain.time.zones import STEADY, Change, WallClock
 
 Period = tuple[int, int]
-Span = tuple[timedelta, timedelta]  # Counted from Monday at midnight.
 
 FOREVER = 10**30
+_UNTIL = attrgetter("until")
+
+
+class DatedHours(NamedTuple):
+    """The shifts before a time, from which the weekly hours hold.
+
+    Attributes:
+        periods: Sorted, and neither overlapping nor touching.
+        is_all: Whether no shift follows. The weekly hours are then made up, so that any work can
+            be timed, and lie so far ahead that no plan may reach them.
+    """
+
+    periods: Sequence[Period]
+    until: int
+    is_all: bool = False
 
 
 class Calendar:
-    """A machine's weekly shifts, less its downtime.
+    """A machine's shifts, less its downtime.
 
     Attributes:
         downtime: Sorted periods that neither overlap nor touch.
         week: The length of a week, or 0 if the machine works around the clock.
         hours: The working periods of the week that begins at time 0, on the wall clock.
         wall: That clock.
+        dated: The shifts that come before the weekly ones, if any depend on their dates.
         longest_shift: The longest working stretch that recurs every week.
     """
 
     def __init__(
-        self, downtime: Iterable[Period], week: int, hours: list[Period], wall: WallClock = STEADY
+        self,
+        downtime: Iterable[Period],
+        week: int,
+        hours: list[Period],
+        wall: WallClock = STEADY,
+        dated: DatedHours | None = None,
     ) -> None:
+        self.dated = dated
+        self._dated_time = [0, *accumulate(b - a for a, b in (dated.periods if dated else ()))]
         self.downtime, self.week, self.hours = merged(downtime), week, hours
         self.wall = wall if week else STEADY
         self._worked = [0, *accumulate(end - start for start, end in self.hours)]
@@ -42,31 +61,30 @@ class Calendar:
         self._gained = [0, *accumulate(self._gain(each, FOREVER) for each in self.wall.changes)]
 
     @classmethod
-    def of(
-        cls, downtime: Iterable[tuple[float, float]], shifts: Sequence[Span], clock: Clock | None
-    ) -> Self:
-        """Return the calendar of some downtime, in the shop's unit, and some shifts."""
-        periods = ((to_ticks(start), to_ticks(end)) for start, end in downtime)
-        return cls(periods, *_weekly_hours(shifts, clock), clock.wall if clock else STEADY)
-
-    @classmethod
     def common(cls, calendars: Collection["Calendar"]) -> Self:
         """Return the times at which all of some calendars work. There may be none."""
         week, wall = max(((each.week, each.wall) for each in calendars), key=itemgetter(0))
         off = (gap for each in calendars if each.week for gap in _gaps(each.hours, 0, week))
         downtime = (period for calendar in calendars for period in calendar.downtime)
-        return cls(downtime, week, list(_gaps(merged(off), 0, week)), wall)
+        dated = max((each.dated for each in calendars if each.dated), key=_UNTIL, default=None)
+        if dated:
+            periods = dated.periods
+            for each in (other for other in calendars if other.dated is not dated):
+                periods = [part for period in periods for part in each.on_shift(*period)]
+            dated = dated._replace(periods=periods)
+        return cls(downtime, week, list(_gaps(merged(off), 0, week)), wall, dated)
 
     @property
     def settled(self) -> int:
         """The time from which every week is the same."""
         changes = (each.time + abs(each.before) for each in self.wall.changes[-1:])
-        return max([0, *changes, *(end for _, end in self.downtime[-1:])])
+        dated = self.dated.until if self.dated else 0
+        return max([0, dated, *changes, *(end for _, end in self.downtime[-1:])])
 
     @property
     def has_breaks(self) -> bool:
         """Whether the machine ever stops."""
-        return bool(self.week or self.downtime)
+        return bool(self.week or self.downtime or self.dated)
 
     @property
     def weekly_time(self) -> int:
@@ -91,9 +109,9 @@ class Calendar:
             if stop >= end:
                 break
             if stop - start >= shortest:
-                yield from self._on_shift(start, stop)
+                yield from self.on_shift(start, stop)
             start = resume
-        yield from self._on_shift(start, end)
+        yield from self.on_shift(start, end)
 
     def breaks(self, start: int, end: int) -> Iterator[Period]:
         """Yield the periods between two times in which the machine does not work."""
@@ -134,8 +152,26 @@ class Calendar:
                 left -= (closes - opens) * may_pause
         return floor
 
-    def _on_shift(self, start: int, end: int) -> Iterator[Period]:
-        """Yield the shifts between two times."""
+    def on_shift(self, start: int, end: int) -> Iterator[Period]:
+        """Yield the shifts between two times, whatever the downtime."""
+        if self.dated and start < self.dated.until:
+            return self._with_dated(self.dated, start, end)
+        return self._weekly(start, end)
+
+    def _with_dated(self, dated: DatedHours, start: int, end: int) -> Iterator[Period]:
+        weekly = self._weekly(dated.until, end)
+        first = bisect_right(dated.periods, start, key=itemgetter(1))
+        for opens, closes in map(dated.periods.__getitem__, range(first, len(dated.periods))):
+            if max(start, opens) >= end:
+                return
+            if closes == dated.until and (following := next(weekly, None)):
+                is_joined = following[0] == closes
+                closes = following[1] if is_joined else closes
+                weekly = weekly if is_joined else chain([following], weekly)
+            yield max(start, opens), min(end, closes)
+        yield from weekly
+
+    def _weekly(self, start: int, end: int) -> Iterator[Period]:
         return (
             self._with_changes(start, end) if self.wall.changes else self._on_the_wall(start, end)
         )
@@ -164,11 +200,22 @@ class Calendar:
                     yield begin, finish
 
     def _shift_time(self, start: int, end: int) -> int:
-        if not self.week:
+        if not (self.week or self.dated):
             return end - start
         return self._shift_time_by(end) - self._shift_time_by(start)
 
     def _shift_time_by(self, time: int) -> int:
+        if not self.dated:
+            return self._weekly_time_by(time)
+        periods, until, _ = self.dated
+        if time > until:
+            return self._dated_time[-1] + self._weekly_time_by(time) - self._weekly_time_by(until)
+        begun = bisect_left(periods, time, key=itemgetter(0))
+        return self._dated_time[begun] - (max(0, periods[begun - 1][1] - time) if begun else 0)
+
+    def _weekly_time_by(self, time: int) -> int:
+        if not self.week:
+            return time
         if not self.wall.changes or not (passed := self.wall.passed(time)):
             return self._wall_time_by(time)
         gained = self._gained[passed - 1] + self._gain(self.wall.changes[passed - 1], time)
@@ -216,19 +263,3 @@ def _gaps(periods: Iterable[Period], start: int, end: int) -> Iterator[Period]:
         if start < opens:
             yield start, opens
         start = closes
-
-
-def _weekly_hours(shifts: Sequence[Span], clock: Clock | None) -> tuple[int, list[Period]]:
-    if not shifts or clock is None:
-        return 0, []
-    week = clock.ticks(timedelta(weeks=1))
-    spans = [
-        (clock.ticks(start - clock.into_week), clock.ticks(end - clock.into_week))
-        for start, end in shifts
-    ]
-    hours = merged(
-        (max(start + base, 0), min(end + base, week))
-        for start, end in spans
-        for base in (-week, 0, week)
-    )
-    return (0, []) if hours == [(0, week)] else (week, hours)

@@ -17,13 +17,11 @@ def encode_calendars(
 ) -> tuple[Calendars, dict[Calendar, int]]:
     """Encode the calendars that have breaks, and give those that are alike one number."""
     distinct: dict[object, tuple[int, Calendar]] = {}
-    numbers = {
-        each: distinct.setdefault((*each.downtime, each.week, *each.hours), (len(distinct), each))[
-            0
-        ]
-        for each in dict.fromkeys(calendars)
-        if each.has_breaks
-    }
+    numbers = {}
+    for each in (calendar for calendar in dict.fromkeys(calendars) if calendar.has_breaks):
+        dated = each.dated and (each.dated.until, *each.dated.periods)
+        hours = (*each.downtime, each.week, *each.hours, dated)
+        numbers[each] = distinct.setdefault(hours, (len(distinct), each))[0]
     return _encode([each for _, each in distinct.values()], step), numbers
 
 
@@ -72,6 +70,9 @@ def _windows(calendar: Calendar, step: int, settled: int) -> tuple[Integers, Int
             time, before, after = table.T
             passed = np.searchsorted((time + before)[1:], shifts, side="right")
             shifts = np.maximum(time[passed], shifts - after[passed])
+    if dated := calendar.dated:
+        earlier = _in_steps(dated.periods, step).clip(0)
+        shifts = np.concatenate([earlier, shifts.clip(dated.until // step)])
     edges = np.unique(np.concatenate([shifts, stops]))
 
     def covers(periods: Integers) -> Integers:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.instance import shop_index
-from fjsp.domain.schedule import schedule_index
+from fjsp.domain.names import counted
+from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.optimizers.commitments import PROGRESS, Commitments
 from fjsp.optimizers.diagnosis.inquiry import Inquiry
 from fjsp.optimizers.diagnosis.relaxations import relaxations, spell_relaxation
@@ -31,10 +32,28 @@ def refusal(inquiry: Inquiry, past: Commitments, algorithm: str) -> InfeasibleEr
     return InfeasibleError(message, inquiry.is_proven, keys, inquiry.closest, limits, relaxation)
 
 
+def require_enough_shifts(closest: Schedule, is_proven: bool, algorithm: str) -> None:
+    """Refuse a shop whose closest plan goes on after some shifts have ended."""
+    if not (faults := [each for each in closest.check().violations if each.kind == "valid_to"]):
+        return
+    first = min(faults, key=lambda fault: closest[fault.operations[0]].start)
+    verdict = "there is no schedule" if is_proven else "found no schedule"
+    other = "" if is_proven else f", or {_more_search(algorithm)}"
+    message = (
+        f"{verdict} within the dates of the shifts: {first.message} That leaves "
+        f"{counted(len(faults), 'operation')} undone; add later shifts{other}."
+    )
+    raise InfeasibleError(message, is_proven, [each.operations[0] for each in faults], closest)
+
+
+def _more_search(algorithm: str) -> str:
+    return "search for longer" if algorithm in ("auto", "tabu") else "use auto"
+
+
 def _verdict(inquiry: Inquiry, shop: ShopIndex, algorithm: str) -> Iterator[str]:
     every = "every pin" if {each.kind for each in limits_of(shop)} == {"pin"} else "every limit"
     if not inquiry.is_proven:
-        cure = "search for longer" if algorithm in ("auto", "tabu") else "use auto"
+        cure = _more_search(algorithm)
         yield f"found no schedule that keeps {every}, though there may be one; {cure}"
         return
     if not inquiry.conflicts:
