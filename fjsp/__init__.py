@@ -18,6 +18,7 @@ from fjsp.domain.generator import generate
 from fjsp.domain.instance import DisjunctiveGraph, Instance
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
+from fjsp.domain.material import Material, Peg, Purchase
 from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective
 from fjsp.domain.operation import Operation
@@ -87,6 +88,7 @@ __all__ = [
     "JobSummary",
     "Machine",
     "MachineSummary",
+    "Material",
     "Move",
     "Need",
     "NoOverlap",
@@ -95,10 +97,12 @@ __all__ = [
     "OperationKey",
     "Order",
     "OrderBook",
+    "Peg",
     "Pin",
     "Precedence",
     "Product",
     "Progress",
+    "Purchase",
     "Quote",
     "ReadError",
     "Repair",

@@ -14,6 +14,7 @@ NEWER = (
     *("same_order", "windows", "routes", "count", "unlimited", "no_idle", "costs"),
 )
 OLDER = ("setups", "downtime", "lag", "max_wait", "blocking", "travel", "batch", "after", "pin")
+FACTORY = ("materials", "materials", "materials", "overlap")
 KINDS = ("end_to_start", "start_to_start", "end_to_end", "start_to_end")
 
 
@@ -61,6 +62,18 @@ class _Draft:
             "resources": [{"name": "crew", "count": 3}, {"name": "team", "count": 2}],
             "travel": trips,
             "constraints": [*self.constraints(keys)],
+            "materials": [*map(self.material, "xy" * ("materials" in self.fields))],
+        }
+
+    def material(self, name):
+        rng = self.rng
+        receipts = [(self.time(2), rng.randint(1, 3)) for _ in range(rng.randint(0, 2))]
+        lead_time = rng.choice([None, self.time(3)])
+        return {
+            "name": name,
+            "stock": rng.randint(0, 3),
+            "receipts": receipts,
+            "lead_time": lead_time,
         }
 
     def machine(self, name):
@@ -98,6 +111,10 @@ class _Draft:
             own["after"] = [rng.choice(earlier)]
         if self.maybe("pin", 0.15):
             own["pin"] = rng.choice([{"start": self.time(2)}, {"machine": able[0]}])
+        for field, chance in [("consumes", 0.35), ("produces", 0.2)]:
+            own[field] = {m: rng.randint(1, 3) for m in "xy" if self.maybe("materials", chance)}
+        if self.maybe("overlap"):
+            own["overlap"] = min(min(own["durations"].values()) - 1, rng.randint(1, 2))
         return own
 
     def constraints(self, keys):
@@ -148,7 +165,8 @@ def _plans(shop, keys, horizon, lines=()):
         yield lines
         return
     (job, name), step = keys[0], shop.operations[keys[0]]
-    ready = max([0, *(line.end for line in lines if line.key in shop.predecessors(keys[0]))])
+    before = (line for line in lines if line.key in shop.predecessors(keys[0]))
+    ready = max([0, *(line.end - shop[line.key].overlap for line in before)])
     for machine, time in step.durations.items():
         rivals = [o for o in lines if o.machine == machine and not shop.machine(machine).unlimited]
         crews = itertools.product(*(need.any_of for need in step.needs))

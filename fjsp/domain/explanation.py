@@ -26,6 +26,7 @@ Kind = Literal[
     "max_wait",
     "early",
     "constraint",
+    "material",
 ]
 
 
@@ -41,7 +42,8 @@ class Step(NamedTuple):
             end `"early"`. A `"max_wait"` runs backwards where the steps before it are what holds a
             later operation, which the work must reach in time. A `"constraint"` is one of the
             shop's own, or a machine that may not idle. It may run backwards too, and the
-            operation before it counts only until the constraint lets go.
+            operation before it counts only until the constraint lets go. A `"material"` is
+            awaited from a delivery, or from the operation before.
         start: When it begins.
         end: When it ends.
         operation: The operation that runs, or that is kept waiting.

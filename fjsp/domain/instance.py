@@ -21,7 +21,8 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.validation import enforce, inferred_fields
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
-from fjsp.domain.names import OperationKey, OptionalName, require_name
+from fjsp.domain.material import Material
+from fjsp.domain.names import OperationKey, OptionalName, require_name, unknown
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
@@ -59,6 +60,7 @@ class Instance(Model):
         data: As a job's.
         constraints: Any of `Precedence`, `SameMachine`, `DifferentMachines`, `Consecutive`,
             `NoOverlap` and `SameOrder`.
+        materials: What operations consume and produce. A name stands for one with no stock.
     """
 
     name: OptionalName = ""
@@ -72,6 +74,7 @@ class Instance(Model):
     time_zone: ZoneName | None = None
     data: Data = NO_DATA
     constraints: ConstraintList = ()
+    materials: Items[Material] = ()
 
     if TYPE_CHECKING:  # It takes more kinds of value than it keeps.
 
@@ -89,9 +92,10 @@ class Instance(Model):
             time_zone: str | tzinfo | None = None,
             data: Mapping[str, Any] = {},
             constraints: Sequence[Constraint | Mapping[str, Any]] = (),
+            materials: Sequence[Material | str] = (),
         ) -> None: ...
 
-    @field_validator("machines", "resources", mode="before")
+    @field_validator("machines", "resources", "materials", mode="before")
     @classmethod
     def _names_stand_for_things(cls, things: Any) -> Any:
         return named_things(things)
@@ -126,9 +130,8 @@ class Instance(Model):
             elif self.time_zone:
                 raise FjspError("a time_zone needs the shop's start")
             clock = self.start, self.time_unit
-            self._complete(
-                **inferred_fields(self.jobs, self.machines, self.resources, *clock, self.now)
-            )
+            things = self.jobs, self.machines, self.resources, self.materials
+            self._complete(**inferred_fields(*things, *clock, self.now))
             enforce(shop_index(self))
             self._complete(_is_valid=True)
             warn_of_unused_families(shop_index(self))
@@ -183,6 +186,12 @@ class Instance(Model):
         """Return the resource of that name, or raise `FjspError`."""
         return shop_index(self).resource(name)
 
+    def material(self, name: str) -> Material:
+        """Return the material of that name, or raise `FjspError`."""
+        if name not in (materials := shop_index(self).materials):
+            raise FjspError(unknown("material", name, materials))
+        return materials[name]
+
     def predecessors(self, operation: tuple[str, str]) -> tuple[OperationKey, ...]:
         """Return the operations that must end before this one starts."""
         shop = shop_index(self)
@@ -228,7 +237,7 @@ class Instance(Model):
         return with_dates(kept, date_of) | changes | with_dates(changes, refuse)
 
     def add(self, *things: Addition | Iterable[Addition]) -> Self:
-        """Return a copy with further jobs, constraints, machines or resources, or lists of them.
+        """Return a copy with further jobs, constraints, machines, resources or materials.
 
         A machine that only a new job names is added too, and works around the clock. If its name
         is much like another's, there is an `FjspWarning`.
@@ -254,6 +263,12 @@ class Instance(Model):
         old = self.resource(name)
         resources = [r.replace(**changes) if r is old else r for r in self.resources]
         return self.replace(resources=resources)
+
+    def replace_material(self, name: str, /, **changes: Any) -> Self:
+        """Return a copy in which one material has some fields changed."""
+        old = self.material(name)
+        materials = [m.replace(**changes) if m is old else m for m in self.materials]
+        return self.replace(materials=materials)
 
     def replace_operation(self, operation: tuple[str, str], /, **changes: Any) -> Self:
         """Return a copy in which one operation has some fields changed."""
@@ -304,6 +319,7 @@ def shop_index(instance: Instance) -> ShopIndex:
         instance.travel,
         instance.data,
         instance.constraints,
+        instance.materials,
     )
 
 

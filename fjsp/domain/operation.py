@@ -12,7 +12,7 @@ from fjsp.domain.resource import Needs
 from fjsp.domain.state import Actual, Pin
 from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import ByName, Items, Model
-from fjsp.domain.time.ticks import Duration, Moment, Until, show_time
+from fjsp.domain.time.ticks import Amount, Duration, Moment, Until, show_time
 
 
 class Operation(Model):
@@ -42,6 +42,11 @@ class Operation(Model):
         release: Its own earliest start, read like a job's.
         deadline: Its own latest end, likewise.
         costs: What running it costs on each machine, besides the machine's `rate`.
+        consumes: How much of each material it takes at its start.
+        produces: How much of each it adds at its end.
+        overlap: How long before its end a successor may start, as its first pieces move on. It
+            must be less than its own time, and no more than a successor's.
+        pieces: How many it works on, if that is not its job's quantity. It changes no plan.
     """
 
     name: OptionalName = ""
@@ -62,6 +67,10 @@ class Operation(Model):
     release: Moment = 0
     deadline: Until | None = None
     costs: ByName[Duration] = immutabledict()
+    consumes: ByName[Amount] = immutabledict()
+    produces: ByName[Amount] = immutabledict()
+    overlap: Duration = 0
+    pieces: Amount | None = None
 
     @field_validator("after", mode="before")
     @classmethod

@@ -17,6 +17,7 @@ from fjsp.domain.analysis.lateness import how_many_late, late_jobs
 from fjsp.domain.analysis.measures import evaluate
 from fjsp.domain.analysis.network import has_more_orders
 from fjsp.domain.analysis.oriented_graph import OrientedGraph
+from fjsp.domain.analysis.supply import pegs_in, purchases_for, stock_levels
 from fjsp.domain.analysis.time_use import summarize_jobs, summarize_machines, summarize_resources
 from fjsp.domain.analysis.unsolved_graph import SINK, SOURCE, Node
 from fjsp.domain.change import Change
@@ -26,6 +27,7 @@ from fjsp.domain.explanation import Explanation
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.timing import ends_from
 from fjsp.domain.instance import Instance, shop_index
+from fjsp.domain.material import Peg, Purchase
 from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.report import Report, Violation
@@ -200,6 +202,20 @@ class Schedule(Model):
         """
         plan = schedule_index(self)
         return Explainer(plan, self.check(), plan.shop.present(now)).explain(job)
+
+    def pegs(self) -> tuple[Peg, ...]:
+        """Return which stock, delivery or operation feeds which operation: first in, first out."""
+        plan = schedule_index(self)
+        return tuple(pegs_in(plan, plan.shop.ledgers.values()))
+
+    def purchases(self) -> tuple[Purchase, ...]:
+        """Return what must be bought at time 0, because the shop is short of it."""
+        return tuple(purchases_for(schedule_index(self)))
+
+    def stock(self, material: str) -> list[tuple[float, float]]:
+        """Return a material's stock as `(time, quantity)` pairs: at time 0 and each change."""
+        plan = schedule_index(self)
+        return stock_levels(plan, plan.shop.ledgers[self.instance.material(material).name])
 
     def move(
         self,

@@ -1,15 +1,22 @@
 """Shops that are made from another: with other rules, or with fewer operations."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Container, Iterable, Mapping, Sequence, Set
+from math import inf
 from typing import Any
 
-from fjsp.domain.constraint_types import narrowed
+from fjsp.domain.constraint_types import Precedence, narrowed
+from fjsp.domain.constraints.pegging import Pegging, pegging_by
 from fjsp.domain.constraints.rules import Rule, rule_of
 from fjsp.domain.index.families import expecting_unused
+from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.job import Job
+from fjsp.domain.material import Material
 from fjsp.domain.names import OperationKey
+from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.state import Pin
+from fjsp.domain.time.calendar import FOREVER
+from fjsp.domain.time.ticks import from_ticks, to_ticks
 
 
 def without(shop: Instance, rules: Iterable[Rule]) -> Instance:
@@ -63,3 +70,52 @@ def along(shop: Instance, skipped: Set[OperationKey]) -> Instance:
     if not shop_index(shop).routes:
         return shop
     return with_jobs(shop, [*shop_index(shop).along(skipped).jobs.values()])
+
+
+def with_ample_stock(shop: Instance) -> list[Material]:
+    """Return a shop's materials, each with as much stock as its operations could take."""
+    ledgers = shop_index(shop).ledgers.values()
+    return [Material(name=each.material.name, stock=from_ticks(each.demand)) for each in ledgers]
+
+
+def pegged(shop: Instance, pegging: Pegging) -> Instance:
+    """Return a shop that has precedences and releases in place of stocks that can run out."""
+    releases = {key: from_ticks(ticks) for key, ticks in pegging.releases}
+    names = {key.job for key in releases}
+
+    def released(job: Job) -> Job:
+        own = ((o, releases.get(OperationKey(job.name, o.name), 0)) for o in job.operations)
+        steps = [step.replace(release=time) if time > step.release else step for step, time in own]
+        return job.replace(operations=steps)
+
+    return shop.replace(
+        jobs=[released(job) if job.name in names else job for job in shop.jobs],
+        constraints=[
+            *shop.constraints,
+            *(Precedence(before=before, after=after) for before, after in sorted(pegging.arcs)),
+        ],
+        materials=with_ample_stock(shop),
+    )
+
+
+def pegging_like(
+    shop: ShopIndex,
+    lines: Mapping[OperationKey, ScheduledOperation],
+    fixed: Container[OperationKey],
+) -> Pegging:
+    """Return the pegging that some lines have. Operations that they lack come last."""
+    return pegging_by(
+        [stock.ledger for stock in shop.constraints.stocks],
+        shop.forerunners,
+        lambda key: (lines[key].start, lines[key].end) if key in lines else (inf, inf),
+        lambda key: to_ticks(lines[key].end) if key in lines else FOREVER,
+        fixed.__contains__,
+    )
+
+
+def as_planned(
+    shop: Instance, lines: Mapping[OperationKey, ScheduledOperation], fixed: Container[OperationKey]
+) -> Instance:
+    """Return a shop with the routes and the pegging that are nearest to some lines'."""
+    index = shop_index(shop := along(shop, shop_index(shop).skipped_like(lines)))
+    return pegged(shop, pegging_like(index, lines, fixed)) if index.constraints.stocks else shop

@@ -78,7 +78,7 @@ class Commitments(NamedTuple):
     def deadline_of(self, shop: ShopIndex, key: OperationKey) -> int:
         """Return the tick by which an operation must end, by the shop and by these commitments."""
         own = to_ticks(self.deadlines[key.job]) if key.job in self.deadlines else FOREVER
-        return min(own, shop.constraints.deadline(key))
+        return min(own, shop.constraints.deadline(key), shop.last_moment)
 
     def held_starts(self, shop: ShopIndex) -> dict[OperationKey, float]:
         """Return the starts that are pinned or frozen, of work that has not begun."""

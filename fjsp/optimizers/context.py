@@ -113,7 +113,7 @@ class Context:
         )
 
     def offer_from(self, other: "Context") -> None:
-        """Offer the best of a search of this shop along some routes, or else its closest."""
+        """Offer the best of a search of a variant of this shop, or else its closest."""
         value, build = other.nearest()
         if build:
             shop = self.instance

@@ -18,6 +18,7 @@ from fjsp.domain.constraints.primitives import (
     MinLag,
     Pinned,
     Rate,
+    Stock,
 )
 from fjsp.domain.constraints.relations import Relation, TimeLag
 from fjsp.domain.constraints.rules import Rule
@@ -26,6 +27,7 @@ from fjsp.domain.index.fields import ALL_FIELDS, LABELS, fields_beyond
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective
+from fjsp.domain.time.calendar import FOREVER
 
 
 class Feature(Flag):
@@ -46,6 +48,8 @@ class Feature(Flag):
     COSTS = auto()
     RELATIONS = auto()  # But for time lags that can be arcs like a job's, which are `MIN_LAGS`.
     ROUTES = auto()
+    STOCKS = auto()
+    OVERLAPS = auto()  # Least lags below 0.
     UNEVEN_LAGS = auto()  # Between an operation's successors. Kernels keep one lag for them all.
     UNKNOWN = auto()  # A field that nothing translates. No engine supports it.
 
@@ -68,6 +72,7 @@ _OF_PRIMITIVES: dict[type, Feature] = {
     Blocking: Feature.BLOCKING,
     Rate: Feature.COSTS,
     Fee: Feature.COSTS,
+    Stock: Feature.STOCKS,
     **dict.fromkeys(get_args(Relation), Feature.RELATIONS),
 }
 # The array form holds the first of these for every engine, and `demands_of` knows the others.
@@ -75,6 +80,7 @@ _BUILT_IN = (
     *("due", "weight", "after", "family", "setups", "resumable", "downtime", "shifts", *LABELS),
     *("start", "time_unit", "time_zone", "now", "not_begun", "resources", "size"),
     *("needs", "count", "batch_capacity", "unlimited", "actual", "routes"),
+    *("valid_from", "valid_to", "consumes", "produces", "hand_over"),
 )
 
 
@@ -82,11 +88,14 @@ def demands_of(
     shop: ShopIndex, objective: Objective, is_repair: bool, lags_are_arcs: bool
 ) -> Demands:
     """Return what it takes to solve a shop."""
+    has_overlaps = any(each.ticks < 0 for each in shop.constraints.min_lags.values())
     demands = {
         "keep operations that have started": Feature.REPAIR if is_repair else None,
         "honour a pin with a start": Feature.PINNED_STARTS if shop.pinned_starts else None,
         "honour actual": Feature.PROGRESS if shop.reported else None,
+        "honour shifts that end": Feature.LATEST_ENDS if shop.last_moment < FOREVER else None,
         "honour routes": Feature.ROUTES if shop.routes else None,
+        "honour overlap": Feature.OVERLAPS if has_overlaps else None,
         "honour needs": Feature.RESOURCES if shop.all_needs else None,
         "honour batch_capacity": Feature.BATCHES if shop.has_batches else None,
     }

@@ -1,4 +1,4 @@
-"""What a shop's constraints make each line of a schedule wait for. Times are in ticks."""
+"""What constraints and materials make each line of a schedule wait for. Times are in ticks."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -6,10 +6,12 @@ from itertools import pairwise
 from operator import attrgetter
 
 from fjsp.domain.analysis.phases import Phase, Wait
+from fjsp.domain.analysis.supply import pegs_in
 from fjsp.domain.constraints.relations import Adjacency, Disjunction, NoIdle, TimeLag
 from fjsp.domain.index.crews import Work
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.timing import busy_until, setup_between
+from fjsp.domain.material import Peg, spell_quantity
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, to_ticks
@@ -45,6 +47,9 @@ class ConstraintWaits:
                 if first.end <= line.start:
                     words = f"{line.key} waits, because it must directly follow {first.key}"
                     self.forward[line.key].append(_wait(first, to_ticks(first.end), words))
+        for peg in pegs_in(plan, (stock.ledger for stock in constraints.stocks)):
+            if peg.time and peg.supplier != peg.operation:
+                self.forward[peg.operation].append(self._for_material(peg))
         for ban in constraints.all_of(NoIdle):
             for key, wait in self._against_idling(ban.machine):
                 self.backward[key].append(wait)
@@ -61,6 +66,15 @@ class ConstraintWaits:
         is_causal = not (lag.is_reversed or lag.to_end) and lag.ticks >= 0
         what = f"{line.key} waits" if is_causal else self._held_back(line, until)
         return _wait(cause, until, f"{what}, because {why}")
+
+    def _for_material(self, peg: Peg) -> Wait:
+        what = spell_quantity(self._shop.materials[peg.material], peg.quantity)
+        whence = {
+            "operation": f"made by {peg.supplier}",
+            "purchase": f"which must be bought and arrives at {self._shop.at(peg.time)}",
+        }.get(peg.source, f"due at {self._shop.at(peg.time)}")
+        phase = Phase("material", to_ticks(peg.time), f"{peg.operation} waits for {what}, {whence}")
+        return Wait(peg.supplier and self._plan.by_key[peg.supplier], [phase])
 
     def _for_turns(self, disjunction: Disjunction) -> Iterator[tuple[OperationKey, Wait]]:
         """Each group waits for the last to end of those that start before it."""

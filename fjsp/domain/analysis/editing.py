@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 
 from fjsp.domain.analysis.pushing import Pusher, work_as_placed
+from fjsp.domain.analysis.supply import pegs_in
+from fjsp.domain.constraints.relations import TimeLag
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.index.crews import (
     Crew,
     can_serve,
@@ -23,7 +26,13 @@ def with_move(plan: ScheduleIndex, key: OperationKey, machine: str, start: int) 
     lines = [placed.get(id(line), line) for line in plan.lines]
     queue = plan.on((old := plan.by_key[key]).machine)
     behind = [o.key for o in queue[queue.index(old) + 1 :] if o not in plan.load_of(old)][:1]
-    return Pusher(ScheduleIndex(plan.shop, lines), key).run(behind)
+    pegs = pegs_in(plan, (stock.ledger for stock in plan.shop.constraints.stocks))
+    feeds = (
+        TimeLag(Rule("materials"), peg.supplier, peg.operation, True, False, 0)
+        for peg in pegs
+        if peg.supplier
+    )
+    return Pusher(ScheduleIndex(plan.shop, lines), key, feeds).run(behind)
 
 
 def _placed(plan: ScheduleIndex, line: Line, machine: str, start: int) -> dict[int, Line]:

@@ -31,6 +31,7 @@ _SHARES: dict[str, str] = {
     "blocked": "waiting for blocked machines",
     "max_wait": "held back by greatest waits",
     "constraint": "held by constraints",
+    "material": "waiting for materials",
     "early": "waiting so as not to end early",
     "held": "kept to planned times",
     "idle": "idle for no reason",

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from fjsp.domain.analysis.oriented_graph import OrientedGraph
 from fjsp.domain.analysis.unsolved_graph import SINK, SOURCE, Node, conjunctive_arcs
-from fjsp.domain.index.timing import released_at
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.ticks import from_ticks
 
@@ -61,7 +60,7 @@ def to_networkx(oriented: OrientedGraph) -> "nx.DiGraph[Node]":
             weight = lengths[first] + oriented.wait(first, second)
         else:
             weight = (
-                oriented.begun[second][0] if second in oriented.begun else released_at(shop, second)
+                oriented.begun[second][0] if second in oriented.begun else oriented.release(second)
             )
         add(first, second, weight, kind="conjunctive")
     # A batch starts when all of its members can. Arcs between them would make cycles.

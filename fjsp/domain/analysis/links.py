@@ -199,7 +199,8 @@ class Linker:
                 arrival = until + constraints.trip(before.machine, line.machine)
                 trip = f"the work for {key} is carried from {before.machine} to {line.machine}"
                 lag = Phase("lag", until, f"{key} waits for {least.rule}" if least else "")
-                yield Wait(before, [lag, Phase("travel", arrival, trip)])
+                since = until if until < to_ticks(before.end) else None  # The two overlap.
+                yield Wait(before, [lag, Phase("travel", arrival, trip)], since=since)
         if before := self._previous.get(key):
             words = f"{line.machine} is set up for {key}"
             setup = Phase("setup", self._set_up(before, line), words)

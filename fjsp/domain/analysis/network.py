@@ -76,6 +76,7 @@ class Network:
         followers: The maximum lags from an operation to its successors that have not begun.
         forward_lags: The time lags that lead forwards, by the operation that they lead to.
         other_lags: The rest, likewise. One that leads to work that has begun only limits slack.
+        supplied: When the deliveries are in that some operations are pegged to.
         handoffs: On machines that may not idle, by their givers.
         handovers: For the first of each load, who had its resources before.
         works: What it takes to run each operation that has not begun.
@@ -114,6 +115,7 @@ class Network:
         self.forward_lags: dict[OperationKey, list[TimeLag]] = {}
         self.other_lags: dict[OperationKey, list[TimeLag]] = {}
         self.add_lags(shop.constraints.all_of(TimeLag))
+        self.supplied: dict[OperationKey, int] = {}
         self.handoffs: dict[OperationKey, list[Handoff]] = {}
         for handoff in self._find_handoffs(begun, like):
             self.handoffs.setdefault(handoff.giver, []).append(handoff)
@@ -135,6 +137,10 @@ class Network:
             is_forward = is_forward and (lag.ticks > 0 or any(map(self._lasts, lag.operations)))
             own = self.forward_lags if is_forward else self.other_lags
             own.setdefault(lag.after, []).append(lag)
+
+    def release(self, key: OperationKey) -> int:
+        """Return when an operation may start, whatever other work does."""
+        return max(released_at(self.shop, key), self.supplied.get(key, 0))
 
     def setup_before(self, key: OperationKey) -> int:
         """Return the setup of an operation that follows another on its machine."""
@@ -172,7 +178,7 @@ class Network:
             gap = claim.until(0, length) - length
             time = claim.until(*self.times[claim.key])
             yield Arc(time, claim.key, members[0], gap, from_start=claim.first is not None)
-        yield from (Arc(released_at(self.shop, key), key, key) for key in members)
+        yield from (Arc(self.release(key), key, key) for key in members)
 
     def blocking_arcs(self, key: OperationKey) -> Iterator[Arc]:
         """Yield when the blocking work before an operation has left, and the setup is over."""
@@ -282,4 +288,4 @@ class Network:
 
 def has_more_orders(shop: ShopIndex) -> bool:
     """Say whether a plan decides more than each machine's order: crews, batches or other turns."""
-    return shop.has_side_constraints or bool(shop.constraints.relations)
+    return bool(shop.has_side_constraints or shop.constraints.relations or shop.constraints.stocks)

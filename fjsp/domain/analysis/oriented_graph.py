@@ -11,13 +11,15 @@ from fjsp.domain.analysis.network import Arc, Network, has_more_orders
 from fjsp.domain.analysis.roster import Roster
 from fjsp.domain.analysis.running_crews import staffed
 from fjsp.domain.analysis.turns import along_arcs, beside_the_queues, one_by_one, span_of
-from fjsp.domain.constraints.relations import Disjunction
+from fjsp.domain.constraints.pegging import pegging_by
+from fjsp.domain.constraints.relations import Disjunction, TimeLag
+from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.errors import CycleError, FjspError
 from fjsp.domain.index.crews import Crew, can_serve, claims_of, least_work, work_of
 from fjsp.domain.index.instant_steps import listed_as_run
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.index.timing import released_at, reported_run
+from fjsp.domain.index.timing import reported_run
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled
 from fjsp.domain.support.bulk import in_bulk
@@ -71,6 +73,9 @@ class OrientedGraph(Network):
         self._given = {k: (to_ticks(o.start), to_ticks(o.end)) for k, o in self._like.items()}
         self.add_lags(beside_the_queues(self, self._given))
         self._time(in_turn(self.loads, self._arcs()), None, self._floors(not_before))
+        if shop.constraints.stocks:
+            self._peg()
+            self._time(in_turn(self.loads, self._arcs()), None, self._floors(not_before))
         disjunctions = shop.constraints.all_of(Disjunction)
         if shop.all_needs or disjunctions:
             if self.other_lags and not self._given.keys() >= self.works.keys():
@@ -147,6 +152,18 @@ class OrientedGraph(Network):
         yield from ((a, b) for b, a in self.previous.items())
         yield from ((lag.before, b) for b, lags in self.forward_lags.items() for lag in lags)
 
+    def _peg(self) -> None:
+        """Add the arcs from the supplies that operations get, if they take turns by their times."""
+        awaited: dict[OperationKey, list[OperationKey]] = {key: [] for key in self.shop.operations}
+        for before, after in self._arcs():
+            awaited[after].append(before)
+        ledgers = [stock.ledger for stock in self.shop.constraints.stocks]
+        arcs, releases = pegging_by(
+            ledgers, awaited, self._turn, lambda key: self._turn(key)[1], self.begun.__contains__
+        )
+        self.add_lags(TimeLag(Rule("materials"), a, b, True, False, 0) for a, b in sorted(arcs))
+        self.supplied = dict(releases)
+
     def _floors(self, not_before: Mapping[OperationKey, int]) -> Mapping[OperationKey, int]:
         """With limits, only the given times are sure to share the units out in a way that works."""
         return {k: run[0] for k, run in self._given.items()} if self.has_limit_arcs else not_before
@@ -214,7 +231,7 @@ class OrientedGraph(Network):
 
     def _ready(self, key: OperationKey, floors: Mapping[OperationKey, int]) -> int:
         times = (arc.time for arc in self.own_arcs(key))
-        return max(released_at(self.shop, key), floors.get(key, 0), *times)
+        return max(self.release(key), floors.get(key, 0), *times)
 
     def _holding_arc(self, key: OperationKey, passed: set[Members]) -> Arc:
         """Return the arc that holds an operation's load, but from none that a path has passed."""

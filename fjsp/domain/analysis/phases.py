@@ -65,10 +65,16 @@ def steps_of(
     """Spell out phases from a time on. A wait for crew or batch is measured from `own`."""
     steps = []
     for kind, until, words, waiter, remark in phases:
-        if until != reached or kind in ("operation", "resource", "batch", *HOLDING_BACK):
+        if until != reached or kind in (
+            "operation",
+            "resource",
+            "batch",
+            "material",
+            *HOLDING_BACK,
+        ):
             since = own if kind in ("resource", "batch") else reached
             start, length = from_ticks(reached), f" ({shop.lasting(abs(until - since))})"
-            if kind in HOLDING_BACK and until <= since:
+            if kind in (*HOLDING_BACK, "material") and until <= since:
                 length = f" ({shop.lasting(since - until)} earlier)" * (until < since)
             text, who = f"{shop.at(start)}: {words}{length}.{remark}", waiter or line
             steps.append(Step(kind, start, from_ticks(until), who.key, who.machine, text))

@@ -8,7 +8,7 @@ what it must follow can lift it again. No chain of such pushes comes to a load t
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count, pairwise, product
@@ -108,7 +108,7 @@ class _Timeline:
 class Pusher:
     """Mends what a line that has been moved breaks, and what that breaks in turn."""
 
-    def __init__(self, plan: ScheduleIndex, moved: OperationKey) -> None:
+    def __init__(self, plan: ScheduleIndex, moved: OperationKey, lags: Iterable[TimeLag]) -> None:
         self._plan, self._shop, self._moved = plan, plan.shop, moved
         self._step = gcd(plan.shop.grid.step, to_ticks(plan.by_key[moved].start))
         self._lags = defaultdict[OperationKey, list[TimeLag]](list)
@@ -117,7 +117,7 @@ class Pusher:
         # Each is a load to put back, or one whose setup may have grown.
         self._events: list[tuple[tuple[int, float, int], _Load]] = []
         self._numbers = count()
-        for lag in self._find_lags():
+        for lag in (*lags, *self._find_lags()):
             self._lags[lag.before].append(lag)
         self._all = [*self._find_loads()]
         for disjunction in self._shop.constraints.all_of(Disjunction):

@@ -10,6 +10,7 @@ from fjsp.domain.checking import (
     limits,
     lines,
     machines,
+    materials,
     resources,
     state,
     stated,
@@ -41,6 +42,7 @@ _RULES = (
     limits.waits,
     limits.blocked_machines,
     stated.constraints,
+    materials.stocks,
     completeness.stated_makespan,
 )
 

@@ -6,6 +6,7 @@ from fjsp.domain.checking.violation import violation
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
+from fjsp.domain.operation import Operation
 from fjsp.domain.report import Violation
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import from_ticks, show_time, to_ticks
@@ -24,11 +25,13 @@ def precedences(plan: ScheduleIndex) -> Iterator[Violation]:
             continue
         last_done[key] = line
         for before in earlier if key not in shop.reported else ():
-            lag = shop.operations[before.key].lag
-            if line.start < before.end or (
-                lag and to_ticks(line.start) < to_ticks(before.end) + to_ticks(lag)
-            ):
+            step = shop.operations[before.key]
+            lag, is_plain = step.lag, not (step.lag or step.overlap)
+            if line.start < before.end if is_plain else to_ticks(line.start) < _ready(step, before):
                 wait = f" and its lag of {show_time(lag)} has passed" if lag else ""
+                if step.overlap:
+                    ready = shop.at(from_ticks(_ready(step, before)))
+                    wait = f"; to have pieces throughout, it may start at {ready}"
                 message = (
                     f"{key} starts at {shop.at(line.start)}, "
                     f"before {before.key} ends at {shop.at(before.end)}{wait}."
@@ -38,12 +41,15 @@ def precedences(plan: ScheduleIndex) -> Iterator[Violation]:
                 yield from _travel(shop, before, line)
 
 
+def _ready(step: Operation, line: ScheduledOperation) -> int:
+    return to_ticks(line.end) + to_ticks(step.lag) - to_ticks(step.overlap)
+
+
 def _travel(
     shop: ShopIndex, before: ScheduledOperation, line: ScheduledOperation
 ) -> Iterator[Violation]:
     trip = to_ticks(shop.travel.get(before.machine, {}).get(line.machine, 0))
-    lag = to_ticks(shop.operations[before.key].lag)
-    if to_ticks(line.start) < (arrival := to_ticks(before.end) + lag + trip):
+    if to_ticks(line.start) < (arrival := _ready(shop.operations[before.key], before) + trip):
         message = (
             f"{line.key} starts on {line.machine} at {shop.at(line.start)}, but the work cannot "
             f"arrive before {shop.at(from_ticks(arrival))}: it takes {shop.lasting(trip)} to "

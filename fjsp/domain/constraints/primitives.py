@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from fjsp.domain.constraints.relations import Relation
 from fjsp.domain.constraints.rules import Rule
+from fjsp.domain.ledger import Ledger
 from fjsp.domain.names import OperationKey
 from fjsp.domain.state import Pin
 from fjsp.domain.time.calendar import FOREVER
@@ -21,7 +22,10 @@ R = TypeVar("R", bound=Relation)
 
 
 class MinLag(NamedTuple):
-    """At least some time passes along each of some arcs. Of several, the longest binds."""
+    """At least some time passes along each of some arcs. Of several, the longest binds.
+
+    It is negative where operations overlap, but never lets a successor start first or end first.
+    """
 
     rule: Rule
     arcs: Sequence[Arc]
@@ -90,8 +94,15 @@ class Fee(NamedTuple):
     amounts: Mapping[str, int]
 
 
+class Stock(NamedTuple):
+    """The operations that have not begun take no more of a material than there is by then."""
+
+    rule: Rule
+    ledger: Ledger
+
+
 Limit = MaxLag | LatestEnd | Blocking | Pinned
-Primitive = MinLag | MachineLag | EarliestStart | Limit | Relation | Rate | Fee
+Primitive = MinLag | MachineLag | EarliestStart | Limit | Relation | Rate | Fee | Stock
 
 
 class Constraints:
@@ -111,6 +122,7 @@ class Constraints:
         all_relations: The same, in one list.
         rates: By machine.
         fees: By operation and machine.
+        stocks: Those that can run out.
     """
 
     def __init__(self, primitives: Iterable[Primitive]) -> None:
@@ -125,6 +137,7 @@ class Constraints:
         self.limits: dict[Rule, Limit] = {}
         self.relations: dict[Rule, list[Relation]] = {}
         self.rates, self.fees = Counter[str](), Counter[tuple[OperationKey, str]]()
+        self.stocks: list[Stock] = []
         for primitive in self.primitives:
             self._add(primitive)
         self.all_relations = [each for own in self.relations.values() for each in own]
@@ -188,12 +201,17 @@ class Constraints:
         elif isinstance(new, Relation):
             self.relations.setdefault(new.rule, []).append(new)
         match new:
+            case Stock():
+                self.stocks.append(new)
             case Rate():
                 self.rates[new.machine] += new.amount
             case Fee():
                 self.fees.update({(new.operation, m): fee for m, fee in new.amounts.items()})
             case MinLag():
-                self.min_lags.update((arc, new) for arc in new.arcs if new.ticks > self.lag(*arc))
+                known = self.min_lags
+                known.update(
+                    (a, new) for a in new.arcs if a not in known or new.ticks > self.lag(*a)
+                )
             case MachineLag():
                 self.machine_lags.append(new)
             case EarliestStart():

@@ -29,6 +29,7 @@ from fjsp.domain.constraints.primitives import (
     Pinned,
     Primitive,
     Rate,
+    Stock,
 )
 from fjsp.domain.constraints.relations import (
     Adjacency,
@@ -40,6 +41,7 @@ from fjsp.domain.constraints.relations import (
 )
 from fjsp.domain.constraints.rules import WORDINGS, Rule, Wording, rule_of
 from fjsp.domain.job import Job
+from fjsp.domain.ledger import Ledger
 from fjsp.domain.machine import Machine
 from fjsp.domain.names import OperationKey
 from fjsp.domain.operation import Operation
@@ -67,6 +69,10 @@ class Shop(Protocol):
     @property
     def possible_successors(self) -> Mapping[OperationKey, Sequence[OperationKey]]:
         """The operations that may directly wait for each one."""
+
+    @property
+    def ledgers(self) -> Mapping[str, Ledger]:
+        """What takes from each material and what adds to it."""
 
     @property
     def reported(self) -> Mapping[OperationKey, Actual]:
@@ -112,8 +118,16 @@ def _deadline(shop: Shop) -> Iterator[Primitive]:
 @translates("lag", Wording("lag", "lags", "after"))
 def _lag(shop: Shop) -> Iterator[Primitive]:
     for key, operation in shop.operations.items():
-        if operation.lag and (arcs := _arcs_from(shop, key)):
+        if operation.lag and not operation.overlap and (arcs := _arcs_from(shop, key)):
             yield MinLag(Rule("lag", *key), arcs, to_ticks(operation.lag))
+
+
+@translates("overlap", Wording("transfer of the first pieces", "transfers of the first pieces"))
+def _overlap(shop: Shop) -> Iterator[Primitive]:
+    for key, operation in shop.operations.items():
+        if operation.overlap and (arcs := _arcs_from(shop, key)):
+            ticks = to_ticks(operation.lag) - to_ticks(operation.overlap)
+            yield MinLag(Rule("overlap", *key), arcs, ticks)
 
 
 @translates("max_wait", Wording("greatest wait", "greatest waits", "after"))
@@ -156,6 +170,14 @@ def _costs(shop: Shop) -> Iterator[Primitive]:
         if operation.costs:
             amounts = {machine: to_ticks(cost) for machine, cost in operation.costs.items()}
             yield Fee(Rule("costs", *key), key, amounts)
+
+
+@translates("materials", Wording("stock", "stocks"))
+def _materials(shop: Shop) -> Iterator[Primitive]:
+    for name, ledger in shop.ledgers.items():
+        is_open = any(key not in shop.reported for key in ledger.takers)
+        if is_open and ledger.demand > to_ticks(ledger.material.stock):
+            yield Stock(Rule("materials", "", name), ledger)
 
 
 @translates("no_idle", Wording("ban on idling", "bans on idling", "on"))

@@ -1,4 +1,4 @@
-"""The fields of a shop once some jobs, constraints, machines or resources are added to it."""
+"""The fields of a shop once some jobs, constraints or other things are added to it."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,11 +11,12 @@ from fjsp.domain.errors import FjspError, warn
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
+from fjsp.domain.material import Material
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
 from fjsp.domain.support.model import Model
 
-Addition = Job | Constraint | Machine | Resource
+Addition = Job | Constraint | Machine | Resource | Material
 
 # Comparing names is slow, and a slip needs no more than a few to be noticed.
 _MOST_COMPARED, _MOST_CHECKED = 2_000, 20
@@ -27,6 +28,8 @@ def with_additions(shop: ShopIndex, things: Iterable[object]) -> dict[str, Any]:
     jobs = [*_named(shop, [each for each in added if isinstance(each, Job)])]
     machines = [each for each in added if isinstance(each, Machine)]
     resources = [each for each in added if isinstance(each, Resource)]
+    materials = [each for each in added if isinstance(each, Material)]
+    _require_new("material", materials, shop.materials)
     _require_new("job", jobs, shop.jobs)
     _require_new("machine", machines, shop.machines)
     _require_new("resource", resources, shop.resources)
@@ -41,6 +44,7 @@ def with_additions(shop: ShopIndex, things: Iterable[object]) -> dict[str, Any]:
         "machines": [*shop.machines.values(), *machines, *unlisted],
         "resources": [*shop.resources.values(), *resources],
         "constraints": [*shop.stated_constraints, *constraints],
+        "materials": [*shop.materials.values(), *materials],
     }
 
 
@@ -51,7 +55,7 @@ def _one_by_one(things: Iterable[object]) -> Iterator[Addition]:
             if not isinstance(each, Addition):
                 cure = "; put it in a Job, or use replace_job" * isinstance(each, Operation)
                 raise FjspError(
-                    f"a shop can add jobs, constraints, machines and resources, not "
+                    f"a shop can add jobs, constraints, machines, resources and materials, not "
                     f"{each!r:.60}{cure}"
                 )
             yield each
@@ -67,7 +71,7 @@ def _named(shop: ShopIndex, jobs: Sequence[Job]) -> Iterator[Job]:
 
 
 def _require_new(
-    kind: str, things: Iterable[Job | Machine | Resource], known: Mapping[str, object]
+    kind: str, things: Iterable[Job | Machine | Resource | Material], known: Mapping[str, object]
 ) -> None:
     for name in (each.name for each in things if each.name in known):
         raise FjspError(f'the shop has a {kind} "{name}" already; to change it, use replace_{kind}')

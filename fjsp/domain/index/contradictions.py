@@ -1,7 +1,6 @@
 """Refusing constraints, routes and windows that name what a shop lacks, or can never hold."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 from fjsp.domain.constraint_types import (
     Consecutive,
@@ -11,7 +10,6 @@ from fjsp.domain.constraint_types import (
     SameMachine,
     SameOrder,
 )
-from fjsp.domain.constraints.relations import Adjacency, TimeLag
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.matching import match
 from fjsp.domain.index.precedence import topological_order
@@ -40,7 +38,7 @@ def require_no_contradiction(shop: ShopIndex) -> None:
             message = f"constraint {number} ({constraint.type}): {error}"
             raise ContradictionError(message, constraint.named_operations) from None
     if shop.stated_constraints:
-        _require_no_cycle(shop)
+        topological_order(shop.forerunners)  # It refuses a cycle.
 
 
 def _require_known_names(shop: ShopIndex, constraint: Constraint) -> None:
@@ -68,14 +66,3 @@ def _require_machines(shop: ShopIndex, constraint: Constraint) -> None:
     if isinstance(constraint, DifferentMachines) and None in (found := match([*able.values()])):
         most = len(found) - found.count(None)
         raise FjspError(f"only {most} of {listed([*able])} can have a machine of their own")
-
-
-def _require_no_cycle(shop: ShopIndex) -> None:
-    """Raise `CycleError` if operations that are run must each end before the next one starts."""
-    before = {key: [*others] for key, others in shop.predecessors.items()}
-    chains = [each.operations for each in shop.constraints.all_of(Adjacency)]
-    chains += ((lag.before, lag.after) for lag in shop.constraints.all_of(TimeLag) if lag.is_plain)
-    for chain in chains:
-        for first, second in pairwise(key for key in chain if key not in shop.optional):
-            before[second].append(first)
-    topological_order(before)

@@ -35,17 +35,19 @@ SHOP_FIELDS: dict[str, object] = {
     "resources": {},
     "travel": {},
     "data": {},
+    "materials": {},
 }
 NEED_FIELDS: dict[str, object] = {"count": 1}
+SHIFT_FIELDS: dict[str, object] = {"valid_from": None, "valid_to": None}
 # Each type of constraint counts as a field.
 CONSTRAINT_FIELDS = tuple(kind.model_fields["type"].default for kind in get_args(Constraint))
 
 # No schedule depends on these.
 JOB_LABELS = ("product", "quantity")
-LABELS = (*JOB_LABELS, "included_setup", "data")
+LABELS = (*JOB_LABELS, "included_setup", "data", "pieces")
 
 ALL_FIELDS = (
-    *JOB_FIELDS | OPERATION_FIELDS | MACHINE_FIELDS | SHOP_FIELDS | NEED_FIELDS,
+    *JOB_FIELDS | OPERATION_FIELDS | MACHINE_FIELDS | SHOP_FIELDS | NEED_FIELDS | SHIFT_FIELDS,
     *CONSTRAINT_FIELDS,
 )
 
@@ -60,6 +62,7 @@ def fields_in_use(shop: ShopIndex) -> Sequence[str]:
         (RESOURCE_FIELDS, shop.resources.values()),
         (SHOP_FIELDS, [shop]),
         (NEED_FIELDS, shop.all_needs),
+        (SHIFT_FIELDS, shop.all_shifts),
     ]
     used = (
         name

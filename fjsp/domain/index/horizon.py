@@ -28,16 +28,20 @@ def measure_grid(
     times = {time for operation in operations for time in operation.durations.values()}
     times |= setups | {job.due or 0 for job in jobs} | set(state)
     stated = {getattr(each, "ticks", 0) for each in constraints.primitives}
+    for _, ledger in constraints.stocks:
+        stated.update([to_ticks(ledger.material.lead_time or 0)], dict(ledger.receipts))
     by_resource = {time for need in needs for time in need.durations.values()}
     times |= by_resource.union(need.first or 0 for need in needs)
     edges = {edge for c in calendars for period in c.downtime + c.hours for edge in period}
+    for dated in filter(None, (calendar.dated for calendar in calendars)):
+        edges.update([dated.until], *dated.periods)
     changes = {time for c in calendars for change in c.wall.changes for time in change}
     step = gcd(*map(to_ticks, times), *edges, *changes, *(c.week for c in calendars))
     step = gcd(step, *stated, *constraints.trips) or TICKS_PER_UNIT
 
     # At worst the operations run one by one, after the last release and the last downtime.
     work = sum(to_ticks(max(o.durations.values())) for o in operations)
-    work += sum(each.ticks for each in constraints.primitives if isinstance(each, MinLag))
+    work += sum(max(0, each.ticks) for each in constraints.primitives if isinstance(each, MinLag))
     work += sum(abs(each.ticks) for each in constraints.all_of(TimeLag))
     work += len(operations) * max(constraints.trips, default=0)
     remaining = [o.actual.remaining for o in operations if o.actual and o.actual.remaining]

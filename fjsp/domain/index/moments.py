@@ -9,6 +9,7 @@ from operator import is_
 from typing import Any, TypeVar, get_args, get_type_hints
 
 from fjsp.domain.job import Job
+from fjsp.domain.material import Material
 from fjsp.domain.support.model import Model
 from fjsp.domain.time.ticks import ON_THE_CLOCK, Moment
 
@@ -21,6 +22,13 @@ def with_moments(job: Job, restate: Restate) -> Job:
     steps = [_restated(step, restate) for step in job.operations]
     is_same = all(map(is_, steps, job.operations))
     return _restated(job, restate, **{} if is_same else {"operations": steps})
+
+
+def with_receipt_times(material: Material, restate: Restate) -> Material:
+    """Return a material with the time of each receipt restated."""
+    receipts = tuple((restate(time), size) for time, size in material.receipts)
+    is_same = all(new[0] is old[0] for new, old in zip(receipts, material.receipts, strict=True))
+    return material if is_same else material.replace(receipts=receipts)
 
 
 def _restated(model: M, restate: Restate, **changes: Any) -> M:

@@ -5,9 +5,10 @@ from datetime import datetime
 from typing import Any
 
 from fjsp.domain.errors import FjspError
-from fjsp.domain.index.moments import Restate, with_moments
+from fjsp.domain.index.moments import Restate, with_moments, with_receipt_times
 from fjsp.domain.index.validation import Owner
 from fjsp.domain.job import Job
+from fjsp.domain.material import Material
 from fjsp.domain.state import is_carried_over
 
 
@@ -21,6 +22,7 @@ def with_dates(fields: Mapping[str, Any], date_of: Callable[[float], datetime]) 
         "jobs": _job,
         "machines": _hours,
         "resources": _hours,
+        "materials": _material,
     }
     dated = {
         n: [restaters[n](each, restate) for each in fields[n]] for n in fields.keys() & restaters
@@ -40,3 +42,7 @@ def _hours(owner: Owner, restate: Restate) -> Owner:
     if not (periods := getattr(owner, "downtime", ())):
         return owner
     return owner.replace(downtime=[(restate(start), restate(end)) for start, end in periods])
+
+
+def _material(material: Material, restate: Restate) -> Material:
+    return with_receipt_times(material, restate) if isinstance(material, Material) else material

@@ -8,16 +8,20 @@ from typing import Any, TypeVar
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.capacity import require_known_names, require_room
 from fjsp.domain.index.contradictions import require_no_contradiction
-from fjsp.domain.index.moments import with_moments
+from fjsp.domain.index.crews import least_time
+from fjsp.domain.index.moments import with_moments, with_receipt_times
 from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.index.shortages import require_known_materials, require_no_shortage
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
-from fjsp.domain.names import require_unique, unknown
+from fjsp.domain.material import Material
+from fjsp.domain.names import OperationKey, require_unique, unknown
 from fjsp.domain.resource import Resource
 from fjsp.domain.state import Actual
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.domain.support.size_limits import MAX_MACHINES, MAX_OPERATIONS, require_within
 from fjsp.domain.time.clock import Clock, TimeUnit, require_clock
+from fjsp.domain.time.ticks import to_ticks
 
 Owner = TypeVar("Owner", Machine, Resource)
 
@@ -26,6 +30,7 @@ def inferred_fields(
     jobs: Sequence[Job],
     machines: Sequence[Machine],
     resources: Sequence[Resource],
+    materials: Sequence[Material],
     start: datetime | None,
     unit: TimeUnit | None,
     now: float | datetime | None,
@@ -52,7 +57,10 @@ def inferred_fields(
     require_within(len(resources), MAX_MACHINES, "resources")
     require_unique("resource", (resource.name for resource in resources))
     resources = tuple(_completed_hours(clock, resource, since) for resource in resources)
-    return {"jobs": jobs, "machines": machines, "resources": resources, "now": _as_time(clock, now)}
+    require_unique("material", (material.name for material in materials))
+    materials = tuple(with_receipt_times(each, partial(_as_time, clock)) for each in materials)
+    things = {"jobs": jobs, "machines": machines, "resources": resources, "materials": materials}
+    return things | {"now": _as_time(clock, now)}
 
 
 @in_bulk()
@@ -63,8 +71,11 @@ def enforce(shop: ShopIndex) -> None:
             if name not in shop.machines:
                 raise FjspError(f"{key}: {unknown('machine', name, shop.machines)}")
     _require_possible_state(shop)
+    require_known_materials(shop)
     require_no_contradiction(shop)
     require_known_names(shop)
+    require_no_shortage(shop)
+    _require_short_overlaps(shop)
     if shop.has_shifts:
         require_clock(shop.clock)
     if shop.has_shifts or shop.has_side_constraints:
@@ -111,6 +122,21 @@ def _require_possible_state(shop: ShopIndex) -> None:
         able = shop.operations[key].durations
         if pin.machine and pin.machine not in able and key not in shop.reported:
             raise FjspError(f'{key} is pinned to "{pin.machine}", but needs {" or ".join(able)}')
+
+
+def _require_short_overlaps(shop: ShopIndex) -> None:
+    """Every successor then still starts later, and ends no sooner."""
+
+    def shortest(key: OperationKey) -> int:
+        return min(least_time(shop, key, name) for name in shop.operations[key].durations)
+
+    for key, step in shop.operations.items():
+        for after in shop.possible_successors[key] if step.overlap else ():
+            ticks, what = to_ticks(step.overlap), f"{key} has an overlap of {step.overlap}"
+            if ticks >= shortest(key):
+                raise FjspError(f"{what}, which must be less than its own least time")
+            if ticks > shortest(after):
+                raise FjspError(f"{what}, so {after}, which takes less, could end before it")
 
 
 def fault_in_actual(shop: ShopIndex, actual: Actual) -> str | None:

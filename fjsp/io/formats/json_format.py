@@ -84,7 +84,9 @@ def write_instance(shop: Instance) -> str:
         owners, fields["machines"] + fields.get("resources", []), strict=True
     ):
         if owner.shifts:
-            written["shifts"] = [shift.model_dump(mode="json") for shift in owner.shifts]
+            written["shifts"] = [
+                each.model_dump(mode="json", exclude_none=True) for each in owner.shifts
+            ]
     in_order = dict(sorted(fields.items(), key=lambda f: (f[0] == "jobs", isinstance(f[1], list))))
     return _dump(_INSTANCE, version_for(shop), in_order)
 

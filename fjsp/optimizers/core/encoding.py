@@ -40,8 +40,8 @@ from fjsp.optimizers.support import Demands, Feature, demands_of
 class Encoding:
     """One shop and objective in array form.
 
-    With routes, the arrays hold every operation, and only the exact model can search them. A plan
-    then states its starts, and skips an operation by an option that takes no time.
+    With routes or scarce materials, only the exact model can search the arrays, and a plan states
+    its starts. They hold every operation, and a plan skips one by an option that takes no time.
 
     Args:
         commitments: Those of a repair.
@@ -126,7 +126,9 @@ class Encoding:
     @property
     def may_wait(self) -> bool:
         """Whether an operation may have to start later than it could."""
-        return self.has_back_arcs or self.earliness > 0 or bool(self.rare or self.index.routes)
+        return (
+            self.has_back_arcs or self.earliness > 0 or bool(self.rare or self.index.has_variants)
+        )
 
     @cached_property
     def is_anchored(self) -> Integers:
@@ -180,7 +182,7 @@ class Encoding:
 
     def value(self, plan: Plan) -> float:
         """Return a plan's objective, in the user's units, or else its breach."""
-        if self.index.routes:  # The arrays lack the arcs that depend on them.
+        if self.index.has_variants:  # The arrays lack the arcs that depend on them.
             faults = (schedule := self.schedule(plan)).check().violations
             return BREACH * len(faults) or schedule.evaluate(self.objective)
         value = time_plan(self._held_by(plan), plan, table := Timetable.empty(self.shop))

@@ -15,6 +15,7 @@ from fjsp.optimizers.cpsat.model import ShopModel
 from fjsp.optimizers.cpsat.objective import Measures, Total
 from fjsp.optimizers.cpsat.reach import beyond_the_model
 from fjsp.optimizers.cpsat.side_constraints import SideModel
+from fjsp.optimizers.cpsat.stocks import keep_stocks
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.hard_limits import limits_of
 
@@ -70,6 +71,7 @@ def build(
         shop = kind(encoding, until, with_breaks, limited or encoding.index, hint, is_over)
         excesses = Excesses(shop, encoding, limited or encoding.index)
         _keep_limits(shop, encoding.index, excesses)
+        keep_stocks(shop, encoding)
         totals = list(map(Measures(shop, encoding).total, objectives))
         if _can_hold(shop, totals):
             return Built(shop, totals, excesses)

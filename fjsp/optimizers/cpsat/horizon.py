@@ -66,7 +66,7 @@ def _longest_chain(encoding: Encoding, since: int) -> int:
     shop, arrays, step = encoding.index, encoding.shop, encoding.step
     count, safe = len(encoding.keys), since + shop.grid.horizon // step
     lookups = count * len(shop.machines) + len(arrays.calendars.opens)
-    if encoding.has_back_arcs or encoding.rare or encoding.side or shop.routes:
+    if encoding.has_back_arcs or encoding.rare or encoding.side or shop.has_variants:
         return safe
     if not len(arrays.calendars.week) or lookups > _MOST_CALENDAR_LOOKUPS:
         return safe

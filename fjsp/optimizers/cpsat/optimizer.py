@@ -34,7 +34,7 @@ class CpSat(Model):
 
     Attributes:
         most_at_once: A shop of more operations is solved in windows, which proves nothing. Their
-            size adapts. A shop with routes is always solved whole.
+            size adapts. A shop with routes or scarce materials is always solved whole.
         window: How many operations to solve at a time instead, in a shop of any size.
     """
 
@@ -48,7 +48,7 @@ class CpSat(Model):
         effort = None if context.iteration_limit is None else context.iteration_limit * _ITERATION
         hint = starting_plan(context)
         is_large = self.window or context.encoding.free > self.most_at_once
-        if is_large and not context.encoding.index.routes:
+        if is_large and not context.encoding.index.has_variants:
             sweep_windows(context, hint, _ITERATION, self.window)
         elif not context.should_stop():
             _, spent = solve_exactly(context, hint, math.inf, effort)
@@ -122,7 +122,7 @@ def _offer(context: Context, plan: Plan) -> None:
         return schedule
 
     if (value := encoding.value(plan)) < BREACH and (
-        encoding.has_relations or encoding.index.routes
+        encoding.has_relations or encoding.index.has_variants
     ):
         context.offer(value, build, wins_ties=True)
     else:

@@ -12,7 +12,7 @@ from fjsp.optimizers.support import BACK_ARCS, BASICS, SIDE_CONSTRAINTS, Feature
 Flags = np.ndarray[Any, np.dtype[np.bool_]]
 
 _WITHOUT_WAITING = BASICS | SIDE_CONSTRAINTS | Feature.LATEST_ENDS | Feature.PROGRESS
-_WITHOUT_WAITING |= Feature.ROUTES
+_WITHOUT_WAITING |= Feature.ROUTES | Feature.STOCKS | Feature.OVERLAPS
 SUPPORTED = _WITHOUT_WAITING | BACK_ARCS | Feature.PINNED_STARTS | Feature.EARLINESS
 SUPPORTED |= Feature.UNEVEN_LAGS | Feature.RELATIONS
 

@@ -45,7 +45,7 @@ class WindowModel:
         self._old = Schedule(instance=bare, operations=window.lines)
         hint = encoding.plan(self._old, keeps_starts=True)
         since, last = (to_ticks(t) // encoding.step for t in (window.past.now, self._old.makespan))
-        lags = max((each.ticks for each in self._limited.constraints.min_lags.values()), default=0)
+        lags = max([0, *(each.ticks for each in self._limited.constraints.min_lags.values())])
         lags += sum(max(0, each.ticks) for each in self._limited.constraints.all_of(TimeLag))
         week = int(encoding.shop.calendars.week.max(initial=0))
         self._shop, totals, excesses = build(

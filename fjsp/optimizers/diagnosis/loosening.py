@@ -17,7 +17,7 @@ from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.state import Actual
-from fjsp.domain.subshops import with_jobs, without
+from fjsp.domain.subshops import with_ample_stock, with_jobs, without
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.diagnosis.earliest import Facts
 from fjsp.optimizers.hard_limits import limits_that_are
@@ -67,8 +67,9 @@ class _Loosening:
         lags = limits_that_are(MaxLag, shop, self._facts.limits)
         broken = (rule for rule, arcs, _ in lags if any(a in self._ending_sooner for a, _ in arcs))
         resources = _without_breaks(instance.resources, self._tireless_resources)
+        things = {"machines": machines, "resources": resources}
         part = with_jobs(
-            instance, jobs, machines=machines, resources=resources, now=self._facts.past.now
+            instance, jobs, **things, materials=with_ample_stock(instance), now=self._facts.past.now
         )
         relations = shop_index(part).constraints.relations
         return without(part, [*broken, *filter(self._may_break, relations)])

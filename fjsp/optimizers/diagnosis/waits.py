@@ -43,7 +43,7 @@ def in_no_shift(facts: Facts) -> Iterator[Conflict]:
         return
     # From then on every week is the same. So work that fits anywhere can begin in the first.
     moments = [*map(constraints.release, constraints.earliest_starts), *facts.free.values()]
-    lag = max((each.ticks for each in constraints.min_lags.values()), default=0)
+    lag = max([0, *(each.ticks for each in constraints.min_lags.values())])
     settled = max(moments) + lag + max(constraints.trips, default=0) + 1
     settled = max(settled, *(each.settled for each in calendars))
 

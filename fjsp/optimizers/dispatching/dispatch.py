@@ -3,15 +3,20 @@
 import math
 from collections.abc import Callable, Iterable
 from operator import itemgetter
-from typing import Literal
+from typing import Any, Literal
 
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.core.arrays import Plan
+from fjsp.optimizers.dispatching.pegging import Peggings
 from fjsp.optimizers.dispatching.routing import RouteChoices
 from fjsp.optimizers.dispatching.rules import RULES, Rule, Rules
+from fjsp.optimizers.dispatching.variants import Variants
 from fjsp.optimizers.run import Run, context_of
 from fjsp.optimizers.support import BASICS, SIDE_CONSTRAINTS, STATE, Feature
+
+_SUPPORTED = BASICS | SIDE_CONSTRAINTS | STATE | Feature.LATEST_ENDS | Feature.EARLINESS
+_SUPPORTED |= Feature.OVERLAPS
 
 
 class Dispatch(Model):
@@ -27,14 +32,13 @@ class Dispatch(Model):
 
     def optimize(self, run: Run) -> None:
         """Apply the rule, or all of them."""
-        context = context_of(run)
-        if context.encoding.index.routes:
-            along_first_routes(context, self._apply)
-        else:
-            self._apply(context)
+        self._apply(context_of(run))
 
     def _apply(self, context: Context) -> None:
-        context.require(BASICS | SIDE_CONSTRAINTS | STATE | Feature.LATEST_ENDS | Feature.EARLINESS)
+        if context.encoding.index.has_variants:
+            in_first_variants(context, self._apply)
+            return
+        context.require(_SUPPORTED)
         rules = Rules(context.encoding)
         if context.encoding.is_repair:
             context.offer_plan(rules.old_order())
@@ -52,8 +56,8 @@ def starting_plan(context: Context, rules: Rules | None = None) -> Plan:
         plan = context.encoding.plan(context.initial)
         context.offer_plan(plan)
         return plan
-    if context.encoding.index.routes:
-        along_first_routes(context, starting_plan)
+    if context.encoding.index.has_variants:
+        in_first_variants(context, starting_plan)
         found = context.closest()
         assert found is not None
         return context.encoding.plan(found)
@@ -65,11 +69,16 @@ def starting_plan(context: Context, rules: Rules | None = None) -> Plan:
     return plan
 
 
-def along_first_routes(context: Context, search: Callable[[Context], object]) -> None:
-    """Offer what a quick search finds along each of a few choices of routes."""
-    choices = RouteChoices(context)
-    for shop in filter(None, map(choices.shop, choices.first())):
-        search(other := choices.search_of(shop, math.inf, 0))
+def variants_of(context: Context) -> Variants[Any]:
+    """Return a shop's variants. Routes come first, since they decide what is consumed."""
+    return RouteChoices(context) if context.encoding.index.routes else Peggings(context)
+
+
+def in_first_variants(context: Context, search: Callable[[Context], object]) -> None:
+    """Offer what a quick search finds in each of a few variants of a shop."""
+    variants = variants_of(context)
+    for shop in filter(None, map(variants.shop, variants.first())):
+        search(other := variants.search_of(shop, math.inf, 0))
         context.offer_from(other)
         if context.must_stop():
             break

@@ -5,17 +5,19 @@ from collections.abc import Collection, Iterator
 import numpy as np
 from pydantic import ValidationError
 
+from fjsp.domain.constraints.pegging import DeadlockError
 from fjsp.domain.errors import CycleError, FjspError, explain
 from fjsp.domain.index.contradictions import ContradictionError
 from fjsp.domain.index.routes import Skipped, leading_up_to, nearest
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
-from fjsp.domain.schedule import schedule_index
-from fjsp.domain.subshops import along
+from fjsp.domain.schedule import Schedule, schedule_index
+from fjsp.domain.subshops import along, pegging_like
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.core.arrays import integers
 from fjsp.optimizers.core.option_encoding import NOT_RUN
 from fjsp.optimizers.dispatching.rules import cost_of_delay
+from fjsp.optimizers.dispatching.variants import Variants
 from fjsp.optimizers.jit.compiler import Floats, Integers
 
 # A route for each job that has some, by its number among those that are open.
@@ -24,9 +26,11 @@ Choice = tuple[int, ...]
 # A machine's time is dearer by this power of its load, in rounds that share the work out.
 _LOAD_POWERS, _ROUNDS = (0, 1, 3), 3
 _MOST_TURNS, _MOST_TRIES = 30, 300
+# The chance that a further job changes its route.
+_FURTHER = 0.3
 
 
-class RouteChoices:
+class RouteChoices(Variants[Choice]):
     """The routes that a search may take.
 
     Attributes:
@@ -35,14 +39,14 @@ class RouteChoices:
     """
 
     def __init__(self, context: Context) -> None:
-        self._context, self._encoding = context, (encoding := context.encoding)
-        self._shop, self._past = encoding.index, encoding.past
-        self.routes = [*self._open_routes()]
+        super().__init__(context)
+        encoding, self.routes = context.encoding, [*self._open_routes()]
+        self.is_only_one = all(len(each) == 1 for each in self._shop.routes.values())
         self._skipped = [
             [integers([*map(encoding.numbers.get, r)]) for r in own] for own in self.routes
         ]
         self.weights = self._weights(self._least(np.ones(len(encoding.lanes)))[0])
-        self._faults: dict[Choice, ValidationError] = {}
+        self._faults: dict[Choice, ValidationError | DeadlockError] = {}
 
     def first(self) -> list[Choice]:
         """Return a few choices to begin with, of which none contradicts the shop's constraints."""
@@ -55,25 +59,31 @@ class RouteChoices:
         return [*filter(self.shop, dict.fromkeys(choices))] or [self._mended(choices[0])]
 
     def shop(self, choice: Choice) -> Instance | None:
-        """Return the shop along some routes, unless those contradict its constraints."""
+        """Return the shop along some routes, unless its constraints or materials rule them out."""
         if choice not in self._faults:
             try:
                 skipped = {
                     key for own, n in zip(self.routes, choice, strict=True) for key in own[n]
                 }
-                return along(self._context.instance, skipped)
-            except ValidationError as error:
+                index = shop_index(shop := along(self._context.instance, skipped))
+                if index.constraints.stocks:
+                    pegging_like(index, {}, self._past.fixed)
+                return shop
+            except (ValidationError, DeadlockError) as error:
                 self._faults[choice] = error
         return None
 
-    def search_of(
-        self, shop: Instance, seconds: float, steps: int | None, seed: int | None = None
-    ) -> Context:
-        """Return a search of such a shop, with what is settled for this one."""
-        context = self._context
-        other = context.for_another(shop, context.objective, seconds, steps, seed)
-        other.commitments = context.commitments and context.commitments.within(shop_index(shop))
-        return other
+    def near(self, choice: Choice, schedule: Schedule, rng: np.random.Generator) -> Choice | None:
+        """Draw other routes for a job or two. Those that weigh little more are the likeliest."""
+        weights, drawn = self.weights, [*choice]
+        moves = [(j, n) for j, own in enumerate(weights) for n in range(len(own)) if n != choice[j]]
+        if not moves:
+            return None
+        more = np.array([max(0, weights[job][n] - weights[job][choice[job]]) for job, n in moves])
+        odds = 1 / (1 + np.searchsorted(np.sort(more), more))
+        for move in rng.choice(len(moves), rng.geometric(1 - _FURTHER), p=odds / odds.sum()):
+            drawn[moves[move][0]] = moves[move][1]
+        return tuple(drawn)
 
     def _open_routes(self) -> Iterator[list[Skipped]]:
         """A repair keeps the routes of frozen work, and all if its changes are limited."""
@@ -146,8 +156,8 @@ class RouteChoices:
         return tuple(choice)
 
 
-def _jobs_at_fault(error: ValidationError) -> set[str]:
-    match error.errors()[0].get("ctx", {}).get("error"):
+def _jobs_at_fault(error: ValidationError | DeadlockError) -> set[str]:
+    match isinstance(error, ValidationError) and error.errors()[0].get("ctx", {}).get("error"):
         case CycleError(cycle=keys) | ContradictionError(operations=keys):
             return {job for job, _ in keys}
     return set()

@@ -11,7 +11,7 @@ from fjsp.optimizers.dispatching import simulation
 from fjsp.optimizers.dispatching.reserving import Reserver
 from fjsp.optimizers.dispatching.reserving_loads import LoadReserver
 from fjsp.optimizers.dispatching.simulation import Policy, simulate
-from fjsp.optimizers.jit.compiler import Floats
+from fjsp.optimizers.jit.compiler import Floats, Indices
 
 Rule = Literal["mwkr", "spt", "fifo", "earliest_completion", "edd", "atc"]
 
@@ -27,6 +27,7 @@ class Rules:
 
     Attributes:
         remaining: The longest chain of work from each operation on, its own included.
+        served: For each operation, the job whose due date and weight count for it.
         reserver: It makes room in each plan for pinned starts.
     """
 
@@ -38,13 +39,14 @@ class Rules:
         self._order = encoding.topological_order()
         self._past, self._held = encoding.past, [encoding.numbers[key] for key in encoding.held]
         self.remaining = self._work_remaining()
+        self.served = self._jobs_served()
         self._dearness = dearness(encoding)
         self.reserver = (LoadReserver if encoding.side else Reserver)(encoding)
 
     def plan(self, rule: Rule) -> Plan:
         """Return the plan that a rule gives."""
         shop, operation = self._shop, self._operation
-        due = shop.goal.due[shop.operations.job].astype(float)
+        due = shop.goal.due[self.served].astype(float)
         # A job without a due date is less urgent than any with one, but still has its weight.
         due = np.minimum(due, due[due < 2**60].max(initial=0) + self._work.sum())
         # Jobs spend about as long in queues as on machines.
@@ -96,6 +98,20 @@ class Rules:
             former = ScheduleIndex(encoding.index, [*self._past.former.values()])
             plan = plan._replace(crews=past.crews, batch=encoding.batches(former))
         return self.reserver.mended(plan)
+
+    def _jobs_served(self) -> Indices:
+        """Work is as urgent as a job that it supplies. Without a due date, any that awaits it."""
+        operations, due = self._shop.operations, self._shop.goal.due.tolist()
+        job, served = operations.job.tolist(), operations.job.tolist()
+        first, successors = operations.first_successor.tolist(), operations.successors.tolist()
+        is_carried = operations.is_carried[operations.arcs_out].tolist()
+        for own in reversed(self._order.tolist()) if self._encoding.links_jobs else ():
+            for arc in range(first[own], first[own + 1]):
+                other = successors[arc]
+                passes = job[other] == job[own] or not is_carried[arc] or due[job[own]] == NEVER
+                if passes and due[served[other]] < due[served[own]]:
+                    served[own] = served[other]
+        return indices(served)
 
     def _work_remaining(self) -> Floats:
         operations = self._shop.operations

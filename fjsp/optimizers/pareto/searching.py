@@ -51,7 +51,7 @@ class Searcher:
         start = self._archive.points[starts[turn % len(starts)]]
         other = self._archive.points[starts[(turn + 1) % len(starts)]]
         self._search(weighted_sum(self._archive.objectives, weights), start, _GAP_SHARE)
-        if other is not start and not self._encoding.index.routes:
+        if other is not start and not self._encoding.index.has_variants:
             self._blend(start, other)
 
     def _blend(self, first: Schedule, second: Schedule) -> None:
@@ -61,7 +61,7 @@ class Searcher:
 
     def dispatch(self) -> None:
         """Offer each rule's schedule. In a large shop they are further apart than a search gets."""
-        if self._encoding.index.routes:
+        if self._encoding.index.has_variants:
             return
         encoding, rules = self._encoding, Rules(self._encoding)
         is_cheap = len(self._shop.operations) * len(RULES) <= _MOST_LINES

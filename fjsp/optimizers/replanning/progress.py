@@ -9,8 +9,10 @@ from fjsp.domain.errors import FjspError, warn
 from fjsp.domain.index.crews import work_of
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.scheduled_operation import ScheduledOperation
+from fjsp.domain.subshops import as_planned
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import (
     PROGRESS,
@@ -22,6 +24,14 @@ from fjsp.optimizers.commitments import (
 from fjsp.optimizers.replanning.estimates import facts_of
 from fjsp.optimizers.replanning.partial_plan import as_it_runs
 from fjsp.optimizers.replanning.replay import Replay, has_its_crew
+
+
+def shop_as_planned(instance: Instance, old: ScheduleIndex) -> ShopIndex:
+    """Return a shop along an old plan's routes, where work waits for the supplies that it had."""
+    shop = shop_index(instance)
+    if shop.constraints.stocks:
+        return shop_index(as_planned(instance, old.by_key, shop.reported))
+    return shop.along(shop.skipped_like(old.by_key))
 
 
 def progress_of(plan: ScheduleIndex, shop: ShopIndex, now: float) -> Commitments:

@@ -21,7 +21,7 @@ from fjsp.domain.time.clock import SECONDS
 from fjsp.domain.time.ticks import as_duration
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.registry import resolve
-from fjsp.optimizers.replanning.progress import mention_contradictions, progress_of
+from fjsp.optimizers.replanning.progress import mention_contradictions, progress_of, shop_as_planned
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, Run, context_of
 from fjsp.optimizers.solve import begin, finish, validated_controls
@@ -107,7 +107,7 @@ def under_way(
     if (time := shop.present(now)) is None:
         raise FjspError("the shop has no now; give it with --now (in Python, now=...)")
     old = on_clock_of(shop, schedule_index(schedule))
-    shop = shop.along(shop.skipped_like(old.by_key))
+    shop = shop_as_planned(instance, old)
     past = progress_of(old, shop, time)
     mention_contradictions(old, shop, past)
     return old, past

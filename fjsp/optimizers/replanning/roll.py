@@ -14,6 +14,7 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.validation import Owner
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.job import Job
+from fjsp.domain.material import Material, spell_quantity
 from fjsp.domain.names import OperationKey, listed
 from fjsp.domain.operation import Operation
 from fjsp.domain.schedule import Schedule, schedule_index
@@ -23,14 +24,20 @@ from fjsp.domain.time.clock import require_clock
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import PROGRESS, Commitments, mention_guesses, require_a_present
-from fjsp.optimizers.replanning.progress import mention_contradictions, overdue_work, progress_of
+from fjsp.optimizers.replanning.progress import (
+    mention_contradictions,
+    overdue_work,
+    progress_of,
+    shop_as_planned,
+)
 
 
 def roll(instance: Instance, start: date | str, schedule: Schedule | None = None) -> Instance:
     """Return a shop with a new start, in which every date is what it was.
 
     Finished jobs are dropped, unless work to come still depends on their times or families.
-    Work that is running goes on until the new start, which becomes the shop's `now`.
+    Work that is running goes on until the new start, which becomes the shop's `now`. Stocks are
+    counted anew then, and what had to be bought is on order.
 
     Args:
         instance: The shop. It needs a `start`.
@@ -62,14 +69,15 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
                 f"the plan is further with {listed(stale)} by then than is reported; mark that "
                 f"work done in {PROGRESS}, or if the report still holds, reschedule first"
             )
-        past = progress_of(old, shop, now)
-        mention_contradictions(old, shop, past)
+        past = progress_of(old, planned := shop_as_planned(instance, old), now)
+        mention_contradictions(old, planned, past)
     roller = _Roller(shop, past._replace(now=now), shift)
     fields: dict[str, Any] = fields_of(instance) | {
         "start": instance.date_of(shift),
         "now": roller.moved(now),
         "machines": [roller.hours(machine) for machine in instance.machines],
         "resources": [roller.hours(resource) for resource in instance.resources],
+        "materials": [*roller.materials()],
         "jobs": [roller.job(job) for job in instance.jobs if job.name not in roller.dropped],
     }
     jobs = {job.name for job in fields["jobs"]}
@@ -110,6 +118,28 @@ class _Roller:
 
     def hours(self, owner: Owner) -> Owner:
         return owner.replace(downtime=[(self.moved(a), self.moved(b)) for a, b in owner.downtime])
+
+    def materials(self) -> Iterator[Material]:
+        """Count the stock at the new start. What was short is taken to have been bought."""
+        shift, fixed = self._shift, self._past.fixed
+        for ledger in self._shop.ledgers.values():
+            changes = [*ledger.receipts, *filter(None, [ledger.purchase])]
+            stock = to_ticks(ledger.material.stock) + sum(n for time, n in changes if time <= shift)
+            receipts = [
+                (from_ticks(time - shift), from_ticks(n)) for time, n in changes if time > shift
+            ]
+            for key in ledger.takers.keys() & fixed.keys():
+                is_over = key.job in self.dropped or to_ticks(fixed[key].end) <= shift
+                stock -= ledger.takers[key] * (is_over or to_ticks(fixed[key].start) < shift)
+            for key in ledger.givers.keys() & fixed.keys():
+                is_over = key.job in self.dropped or to_ticks(fixed[key].end) <= shift
+                stock += ledger.givers[key] * is_over
+            if stock < 0:
+                short = spell_quantity(ledger.material, from_ticks(-stock))
+                raise FjspError(
+                    f"the work until then takes {short} more than there was; correct its stock"
+                )
+            yield ledger.material.replace(stock=from_ticks(stock), receipts=receipts)
 
     def job(self, job: Job) -> Job:
         steps = [self._operation(OperationKey(job.name, o.name), o) for o in job.operations]

@@ -14,7 +14,7 @@ from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation
-from fjsp.domain.subshops import along
+from fjsp.domain.subshops import as_planned
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core.encoding import Encoding
@@ -27,7 +27,7 @@ from fjsp.optimizers.search.reinsertion.starting import old_order
 
 def slid(instance: Instance, past: Commitments) -> Schedule:
     """Return the plan that a repair begins with: the old order, as early as the shop allows."""
-    shop = along(instance, past.skipped(shop_index(instance)))
+    shop = as_planned(instance, {**past.former, **past.fixed}, past.fixed)
     encoding = Encoding(shop, Objective.of("makespan"), past)
     return encoding.schedule(old_order(encoding))
 
@@ -36,7 +36,7 @@ def stabilized(
     instance: Instance, past: Commitments, freeze: float | None, most_changes: int | None
 ) -> Commitments:
     """Freeze the old plan for a while after now, and limit its changes."""
-    instance = along(instance, past.skipped(shop_index(instance)))
+    instance = as_planned(instance, {**past.former, **past.fixed}, past.fixed)
     shop, past = shop_index(instance), past._replace(most_changes=most_changes)
     if freeze:
         pins = past.held_starts(shop)

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from functools import partial
 
 from fjsp.domain.index.fields import LABELS, fields_beyond
 from fjsp.domain.support.model import Model
@@ -22,7 +21,6 @@ from fjsp.optimizers.search.evolution import (
 )
 from fjsp.optimizers.search.prioritizing import prioritize
 from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT
-from fjsp.optimizers.search.rerouting import search_routes
 from fjsp.optimizers.search.surrogates import head_start
 from fjsp.optimizers.search.sweeps import is_large
 from fjsp.optimizers.search.tabu import (
@@ -34,6 +32,7 @@ from fjsp.optimizers.search.tabu import (
     started,
 )
 from fjsp.optimizers.search.team import Budget, Team
+from fjsp.optimizers.search.variants import through_variants
 
 # A proof is tried on shops of up to this many operations and options, for a share of the time.
 # The makespan of an assembly shop is often settled by its longest chain, which reaches further.
@@ -57,17 +56,7 @@ class Auto(Model):
 
     def optimize(self, run: Run) -> None:
         """Search until there is a proof, or until a limit."""
-        context = context_of(run)
-        if context.encoding.index.routes:
-            may_prove = not context.commitments and _is_within_reach(context)
-            search_routes(
-                context,
-                _search_briefly,
-                _search,
-                partial(_prove_routes, context) if may_prove else None,
-            )
-        else:
-            _search(context)
+        through_variants(_search_briefly, _search, _prove_variants)(context_of(run))
 
 
 def _search_briefly(context: Context) -> None:
@@ -145,10 +134,10 @@ def _try_to_prove(team: Team) -> None:
         team.consider(team.best._replace(value=context.encoding.value(plan), plan=plan))
 
 
-def _prove_routes(context: Context) -> None:
-    from fjsp.optimizers.cpsat.optimizer import solve_exactly
+def _prove_variants(context: Context) -> None:
+    if not context.commitments and _is_within_reach(context) and (hint := context.closest()):
+        from fjsp.optimizers.cpsat.optimizer import solve_exactly
 
-    if hint := context.closest():
         with suppress(UnsupportedError):
             solve_exactly(context, context.encoding.plan(hint), *_proof_budget(context))
 

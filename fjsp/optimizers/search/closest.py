@@ -2,7 +2,7 @@
 
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.cpsat.reach import can_prove
-from fjsp.optimizers.dispatching.dispatch import along_first_routes, starting_plan
+from fjsp.optimizers.dispatching.dispatch import in_first_variants, starting_plan
 from fjsp.optimizers.search.cooling import cool
 from fjsp.optimizers.search.tabu import SUPPORTED, started
 
@@ -16,8 +16,8 @@ _STEPS_PER_PAIR = 8
 
 def closest_plan(context: Context) -> None:
     """Offer a plan that breaks the limits little."""
-    if context.encoding.index.routes:
-        along_first_routes(context, closest_plan)
+    if context.encoding.index.has_variants:
+        in_first_variants(context, closest_plan)
         return
     if not context.encoding.is_within(SUPPORTED):
         starting_plan(context)

@@ -78,14 +78,19 @@ class Tuner:
         goal, job, work = shop.goal, shop.operations.job, encoding.fastest
         self._mean, self._remaining = work.mean() + 1e-3, rules.remaining
         of_job = np.bincount(job, work)[job]
-        features = goal.weight[job] + 1e-9, rules.remaining + 1, work + 1, of_job + 1
+        features = (
+            np.maximum(goal.weight[job], goal.weight[rules.served]) + 1e-9,
+            rules.remaining + 1,
+            work + 1,
+            of_job + 1,
+        )
         self._features = np.log(features) * [[-1], [1], [1], [1]]
         slower = shop.options.duration - work[shop.options.operation]
         self._slower = (slower + dearness(encoding)) / self._mean
         # A job without a due date is less urgent than any with one.
         latest = goal.due[goal.due < NEVER].max(initial=0) + work.sum()
         has_dates = goal.total_tardiness or goal.tardy_jobs or goal.max_tardiness
-        self._due = np.minimum(goal.due, latest)[job] * bool(has_dates)
+        self._due = np.minimum(goal.due, latest)[rules.served] * bool(has_dates)
         self._floor, self._table = Floor.empty(shop), Timetable.empty(shop)
         self._waits_for = self._floor.waits_for.copy()
         self.cost, self._credit, self._tries = 100 + len(job) // 3, 0, 0

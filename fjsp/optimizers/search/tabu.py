@@ -33,15 +33,15 @@ from fjsp.optimizers.search.reinsertion.encoding import Frame
 from fjsp.optimizers.search.reinsertion.kernel import work
 from fjsp.optimizers.search.reinsertion.reinserter import Reinserter
 from fjsp.optimizers.search.reinsertion.starting import first_plan
-from fjsp.optimizers.search.rerouting import search_routes
 from fjsp.optimizers.search.rigid import is_rigid, resequence, sequence_rigid_jobs
 from fjsp.optimizers.search.surrogates import head_start, is_near
 from fjsp.optimizers.search.sweeps import is_large, sweep
 from fjsp.optimizers.search.team import Budget, Task, Team
+from fjsp.optimizers.search.variants import through_variants
 from fjsp.optimizers.support import BACK_ARCS, BASICS, SIDE_CONSTRAINTS, STATE, Feature
 
 SUPPORTED = BASICS | SIDE_CONSTRAINTS | BACK_ARCS | STATE | Feature.LATEST_ENDS | Feature.EARLINESS
-SUPPORTED |= Feature.RELATIONS
+SUPPORTED |= Feature.RELATIONS | Feature.OVERLAPS
 
 # The steps of a round are this over the number of operations, within limits.
 _ROUND = 100_000_000
@@ -58,11 +58,7 @@ class Tabu(Model):
 
     def optimize(self, run: Run) -> None:
         """Search until a limit."""
-        context = context_of(run)
-        if context.encoding.index.routes:
-            search_routes(context, search_anew, search_anew)
-        else:
-            search_anew(context)
+        through_variants(search_anew, search_anew)(context_of(run))
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush, nlargest
 from itertools import accumulate
+from math import ceil
 from typing import NamedTuple
 
 from fjsp.domain.analysis.bounds.network import Network
@@ -54,6 +55,10 @@ class Pool(NamedTuple):
             leads = (by - own * end for by, (_, end) in zip(worked, calendar.hours, strict=True))
             # The wall clock may be ahead, and each hour that it repeats may be worked twice.
             gained = sum(abs(each.after - each.before) for each in calendar.wall.changes)
+            if dated := calendar.dated:
+                edges = (end for _, end in dated.periods if end > 0)
+                gained += max([0, *(ceil(calendar.working_time(0, t) - own * t) for t in edges)])
+                gained += 2 * calendar.weekly_time  # The weeks need not begin where those end.
             rate, lead = rate + count * own, lead + count * (max([0, *leads]) + gained)
         return rate, lead
 

@@ -1,11 +1,11 @@
-"""Searching over the jobs' routes. Each choice of them is a shop that gets a search of its own.
+"""Searching over a shop's variants: its jobs' routes, and who gets its scarce materials.
 
-Choices are tried briefly, each from the plan of one that differs in a route or two. The best gets
-the rest of the budget.
+Variants are tried briefly, each from the plan of one that differs a little. The best gets the rest
+of the budget.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ import numpy as np
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.core.encoding import Encoding
-from fjsp.optimizers.dispatching.dispatch import starting_plan
-from fjsp.optimizers.dispatching.routing import Choice, RouteChoices
+from fjsp.optimizers.dispatching.dispatch import starting_plan, variants_of
 from fjsp.optimizers.result import Progress
 from fjsp.optimizers.search.reinsertion.starting import old_order
 
 Search = Callable[[Context], None]
+Choice = Hashable
 
 # Of the budget, for the trials. Each worker makes about so many, unless they would be too short.
 _TRIAL_SHARE, _TRIALS, _FEWEST_TRIALS = 0.55, 100, 8
@@ -28,8 +28,8 @@ _LEAST_SECONDS_PER_OPERATION, _LEAST_STEPS_PER_OPERATION = 3e-4, 2
 _FIRST_SHARE = 0.05
 # Without any limit, the trials are paced as in a run of this length.
 _MOST_SECONDS = 120
-# The chances that the next best choice is the parent, and that a further job changes its route.
-_NEXT_BEST, _FURTHER = 0.5, 0.3
+# The chance that the next best choice is the parent.
+_NEXT_BEST = 0.5
 
 
 class _Tried(NamedTuple):
@@ -37,20 +37,29 @@ class _Tried(NamedTuple):
     schedule: Schedule
 
 
-def search_routes(
-    context: Context, brief: Search, finish: Search, prove: Callable[[], None] | None = None
-) -> None:
-    """Try choices of routes, and then search along the best until the run stops.
+def through_variants(brief: Search, finish: Search, prove: Search | None = None) -> Search:
+    """Return a search that takes any shop, given those for shops that have no variants.
 
     Args:
-        context: The search.
         brief: The search of a trial.
         finish: The last search.
-        prove: Called once there is a first schedule.
+        prove: Called for a shop with variants, once there is a first schedule.
     """
+
+    def search(context: Context) -> None:
+        if context.encoding.index.has_variants:
+            inner = through_variants(brief, brief), through_variants(brief, finish)
+            _search_variants(context, *inner, prove)
+        else:
+            finish(context)
+
+    return search
+
+
+def _search_variants(context: Context, brief: Search, finish: Search, prove: Search | None) -> None:
     trials = _Trials(context, brief)
     if prove and not context.should_stop():
-        prove()
+        prove(context)
     trials.run()
     if context.history and context.should_stop() and not context.commitments:
         return
@@ -88,14 +97,14 @@ class _Trials:
     """The choices that have been tried, each with its best schedule."""
 
     def __init__(self, context: Context, search: Search) -> None:
-        self._context, self._choices, self._search = context, RouteChoices(context), search
+        self._context, self._choices, self._search = context, variants_of(context), search
         self._rng, self._tried = np.random.default_rng(context.seed), dict[Choice, _Tried]()
         self._hopeless: set[Choice] = set()
-        self._open = [job for job, routes in enumerate(self._choices.routes) if routes[1:]]
-        self.is_one_choice = all(len(each) == 1 for each in context.encoding.index.routes.values())
+        self.is_one_choice = self._choices.is_only_one
         for choice in self._choices.first():
-            if not (self._tried and (context.must_stop() or self._is_late())):
-                self._try([(choice, context.initial)], math.inf, 0)
+            self._try([(choice, context.initial)], math.inf, 0)
+            if self._tried and (context.must_stop() or self._is_late()):
+                break
 
     def run(self, share: float = _TRIAL_SHARE, fewest: int = _FEWEST_TRIALS) -> None:
         """Spend a share of the budget, if that is enough for some trials."""
@@ -108,16 +117,19 @@ class _Trials:
             length = max(budget / _TRIALS, _LEAST_STEPS_PER_OPERATION * size)
         steps = None if context.iteration_limit is None else math.ceil(length)
         end, misses = self._spent() + budget, 0
-        while self._open and fewest * length <= budget and misses < _TRIALS:
+        while fewest * length <= budget and misses < _TRIALS:
             if self._spent() + length > end or context.should_stop():
                 return
             drawn = dict(self._draw() for _ in range(context.workers))
+            if None in drawn:
+                return
             misses = 0 if self._try([*drawn.items()], length, steps) else misses + 1
 
     def search_of_the_best(self, seconds: float, steps: int | None) -> Context:
-        """Return a search along the best routes so far."""
+        """Return a search of the best variant so far."""
         choice = self._ranked()[0]
-        shop = self._choices.shop(choice)
+        fitted = self._choices.fitted(choice, self._tried[choice].schedule)
+        shop = self._choices.shop(fitted) or self._choices.shop(choice)
         assert shop is not None
         other = self._choices.search_of(shop, seconds, steps)
         _begin_like(other, self._tried[choice].schedule)
@@ -135,23 +147,16 @@ class _Trials:
         return sorted(self._tried, key=lambda choice: self._tried[choice].value)
 
     def _draw(self) -> tuple[Choice, Schedule]:
-        """Draw a neighbour of a good choice. Routes that weigh little more are the likeliest."""
-        rng, ranked, weights = self._rng, self._ranked(), self._choices.weights
+        """Draw a neighbour of a good choice, with the plan to begin it from."""
+        rng, ranked = self._rng, self._ranked()
         parent = ranked[min(len(ranked), rng.geometric(1 - _NEXT_BEST)) - 1]
-        moves = [
-            (job, n) for job in self._open for n in range(len(weights[job])) if n != parent[job]
-        ]
-        more = np.array([max(0, weights[job][n] - weights[job][parent[job]]) for job, n in moves])
-        odds = 1 / (1 + np.searchsorted(np.sort(more), more))
-        choice = [*parent]
-        for move in rng.choice(len(moves), rng.geometric(1 - _FURTHER), p=odds / odds.sum()):
-            choice[moves[move][0]] = moves[move][1]
-        return tuple(choice), self._tried.get(tuple(choice), self._tried[parent]).schedule
+        choice = self._choices.near(parent, self._tried[parent].schedule, rng)
+        return choice, self._tried.get(choice, self._tried[parent]).schedule
 
     def _try(
         self, starts: Sequence[tuple[Choice, Schedule | None]], seconds: float, steps: int | None
     ) -> bool:
-        """Search along some choices at once. Say whether any was worth that."""
+        """Search some variants at once. Say whether any was worth that."""
         context, searches = self._context, dict[Choice, Context]()
         for choice, start in starts:
             if choice in self._hopeless or not (shop := self._choices.shop(choice)):
@@ -186,7 +191,7 @@ class _Trials:
 
 
 def _begin_like(context: Context, other: Schedule) -> None:
-    """Start a search from the machines and order of a plan that may take other routes."""
+    """Start a search from the machines and order of a plan that may be of another variant."""
     if (same := Schedule(instance=context.instance, operations=other.operations)).check():
         context.initial = same
     elif not context.commitments:

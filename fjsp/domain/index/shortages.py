@@ -1,0 +1,50 @@
+"""Refusing materials that a shop does not list, or will never have enough of."""
+
+from collections import Counter
+
+from fjsp.domain.errors import FjspError
+from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.ledger import Ledger
+from fjsp.domain.material import spell_quantity
+from fjsp.domain.names import OperationKey, listed, unknown
+from fjsp.domain.time.ticks import from_ticks, show_time
+
+_MOST_NAMED = 5
+
+
+def require_known_materials(shop: ShopIndex) -> None:
+    """Refuse an operation that consumes or produces what the shop lacks."""
+    for key, step in shop.operations.items():
+        for name in (*step.consumes, *step.produces) if step.consumes or step.produces else ():
+            if name not in shop.materials:
+                cure = "" if shop.materials else "; list it in the shop's materials"
+                raise FjspError(f"{key}: {unknown('material', name, shop.materials)}{cure}")
+
+
+def require_no_shortage(shop: ShopIndex) -> None:
+    """Refuse a shop that takes more of some material than it can get, whichever routes it takes."""
+    scarce = (stock.ledger for stock in shop.constraints.stocks)
+    faults = [*filter(None, (_shortage(shop, each) for each in scarce))]
+    if faults:
+        more = f"; {len(faults) - _MOST_NAMED:,} more are short" * (len(faults) > _MOST_NAMED)
+        raise FjspError(
+            f"{'; '.join(faults[:_MOST_NAMED])}{more}. Add stock, a receipt, an order that makes "
+            "it, or a lead time in which it can be bought"
+        )
+
+
+def _shortage(shop: ShopIndex, ledger: Ledger) -> str:
+    planned = [key for key in ledger.takers if key not in shop.reported]
+    if ledger.material.lead_time is not None or not planned:
+        return ""
+    net = Counter[OperationKey](ledger.takers)
+    net.subtract(ledger.givers)
+    skips = (shop.routes[job] for job in {key.job for key in net} if job in shop.routes)
+    saved = sum(max(sum(net[key] for key in route) for route in routes) for routes in skips)
+    if (short := net.total() - saved - ledger.from_outside) <= 0:
+        return ""
+    jobs = [*dict.fromkeys(key.job for key in planned)]
+    what = spell_quantity(ledger.material, from_ticks(short))
+    have = show_time(from_ticks(ledger.from_outside + sum(ledger.givers.values())))
+    need = "need" if jobs[1:] else "needs"
+    return f"the shop is short by {what}, which {listed(jobs)} {need}: there will only be {have}"
