@@ -24,7 +24,7 @@ from fjsp.domain.objective import Objective
 from fjsp.domain.operation import Operation
 from fjsp.domain.orders.book import OrderBook
 from fjsp.domain.orders.order import Order
-from fjsp.domain.orders.product import Product, RoutingStep
+from fjsp.domain.orders.product import Component, Product, RoutingStep
 from fjsp.domain.orders.work_centre import WorkCentre
 from fjsp.domain.report import Report, Violation
 from fjsp.domain.resource import Need, Resource
@@ -73,6 +73,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Actual",
     "Change",
+    "Component",
     "Consecutive",
     "CycleError",
     "DifferentMachines",

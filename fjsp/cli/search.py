@@ -21,6 +21,7 @@ from fjsp.domain.analysis.lateness import how_many_late, ignores_lateness
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.fields import fields_in_use
 from fjsp.domain.instance import Instance, shop_index
+from fjsp.domain.material import spell_quantity
 from fjsp.domain.names import listed
 from fjsp.domain.objective import MEASURES, Objective
 from fjsp.domain.schedule import Schedule, schedule_index
@@ -168,19 +169,23 @@ class Search:
 
     def figures(self, result: Result) -> dict[str, object]:
         """Return what `--json` prints of any search."""
-        return {
-            "objective": result.objective,
-            "minimized": result.minimized,
-            "tie_break": result.tie_break,
-            "makespan": result.schedule.makespan,
-            "lower_bound": result.lower_bound,
-            "gap": round(result.gap, 6),
-            "status": result.status,
-            "runtime": round(result.runtime, 3),
-            "iterations": result.iterations,
-            "algorithm": result.algorithm,
-            "seed": result.seed,
-        } | lateness(result.schedule)
+        return (
+            {
+                "objective": result.objective,
+                "minimized": result.minimized,
+                "tie_break": result.tie_break,
+                "makespan": result.schedule.makespan,
+                "lower_bound": result.lower_bound,
+                "gap": round(result.gap, 6),
+                "status": result.status,
+                "runtime": round(result.runtime, 3),
+                "iterations": result.iterations,
+                "algorithm": result.algorithm,
+                "seed": result.seed,
+            }
+            | lateness(result.schedule)
+            | _purchases(result.schedule)
+        )
 
     def _say(self, result: Result, figures: dict[str, object]) -> None:
         if not self.out and len(result.schedule.operations) <= _MOST_LINES_SHOWN:
@@ -196,6 +201,10 @@ class Search:
             shown["gap"] = "unknown: the lower bound is too weak to judge this schedule by"
         if late := result.schedule.late_jobs():
             shown["late_jobs"] = f"{len(late):,} of {len(shop.jobs):,}: {listed(late)}"
+        if purchases := result.schedule.purchases():
+            shown["to_buy"] = listed(
+                [spell_quantity(shop.materials[n], q) for n, q, *_ in purchases]
+            )
         if shop.time_unit:
             shown["time_unit"] = shop.time_unit
         if shop.clock:
@@ -236,6 +245,11 @@ def lateness(schedule: Schedule) -> dict[str, object]:
         if shop_index(schedule.instance).has_due_dates
         else {}
     )
+
+
+def _purchases(schedule: Schedule) -> dict[str, object]:
+    bought = [each._asdict() for each in schedule.purchases()]
+    return {"to_buy": bought} if bought else {}
 
 
 def at_present(shop: Instance, now: float | datetime | None) -> Instance:

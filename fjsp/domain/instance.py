@@ -16,6 +16,7 @@ from fjsp.domain.constraint_types import Constraint, ConstraintList
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.additions import Addition, with_additions
 from fjsp.domain.index.families import expecting_unused, unused_families, warn_of_unused_families
+from fjsp.domain.index.interruption import interrupted, part_name, pieces_of
 from fjsp.domain.index.redating import with_dates
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.validation import enforce, inferred_fields
@@ -26,11 +27,12 @@ from fjsp.domain.names import OperationKey, OptionalName, require_name, unknown
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
+from fjsp.domain.state import Actual
 from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import ByName, Items, Model, fields_of, kept_with_model, named_things
 from fjsp.domain.time.clock import TimeUnit, require_clock
 from fjsp.domain.time.iso import as_datetime
-from fjsp.domain.time.ticks import AnyMoment, Duration, as_time
+from fjsp.domain.time.ticks import AnyMoment, Duration, as_duration, as_time
 from fjsp.domain.time.zones import ZoneName, as_start, in_zone
 
 if TYPE_CHECKING:
@@ -276,6 +278,36 @@ class Instance(Model):
         old, steps = key.operation, self.job(key.job).operations
         changed = [step.replace(**changes) if step.name == old else step for step in steps]
         return self.replace_job(key.job, operations=changed)
+
+    def interrupt(
+        self,
+        operation: tuple[str, str],
+        *,
+        machine: str,
+        start: float | date | str,
+        end: float | date | str,
+        done: float,
+    ) -> Self:
+        """Return a copy in which an operation has stopped halfway, as at a breakdown.
+
+        What is done becomes a finished operation, such as "10 part 1". The rest keeps the name,
+        and is planned afresh on any of its machines, with its `included_setup`.
+
+        Args:
+            operation: The `(job, operation)` pair.
+            machine: Where it ran.
+            start: When it began.
+            end: When it stopped.
+            done: How many pieces are done, or in a job without a quantity what share.
+        """
+        shop = shop_index(self)
+        key = shop.key(operation)
+        name = part_name(shop.jobs[key.job], key.operation)
+        job = interrupted(shop, key, as_duration(done) / (pieces_of(shop, key) or 1))
+        actual = Actual.model_validate({"machine": machine, "start": start, "end": end})
+        changes: dict[str, Any] = {name: {"actual": actual}, key.operation: {"not_begun": True}}
+        steps = [step.replace(**changes.get(step.name, {})) for step in job]
+        return self.replace_job(key.job, operations=steps, routes=job.routes)
 
     def date_of(self, time: float) -> datetime:
         """Return the date of a time. The shop needs a `start`."""

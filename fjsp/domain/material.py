@@ -66,6 +66,12 @@ class Purchase(NamedTuple):
     needed: float
 
 
+def spell_source(peg: Peg) -> str:
+    """Return where a peg's material comes from."""
+    words = {"stock": "stock", "receipt": "purchase order", "purchase": "to be bought"}
+    return str(peg.supplier) if peg.supplier else words[peg.source]
+
+
 def spell_quantity(material: Material, quantity: float) -> str:
     """Return words such as "40 kg of bar"."""
     return " ".join(filter(None, [show_time(quantity), material.unit, "of", material.name]))

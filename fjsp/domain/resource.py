@@ -42,6 +42,8 @@ class Need(Model):
         first: For how long from the start the resource is held. It must be at work throughout.
             Left out, it is held to the end, and the operation works only while it does.
         count: How many units it holds, all of one resource.
+        hand_over: Whether another who qualifies may take over when one's shift ends. A schedule
+            then names them in turn, as `"ann then bob"`.
     """
 
     any_of: Items[Name] = ()
@@ -49,6 +51,7 @@ class Need(Model):
     durations: ByName[Duration] = immutabledict()
     first: Amount | None = None
     count: Annotated[int, Field(ge=1, le=MAX_UNITS_HELD)] = 1
+    hand_over: bool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -65,6 +68,8 @@ class Need(Model):
         require_unique("resource", self.any_of)
         if others := [f'"{name}"' for name in self.durations if name not in self.any_of]:
             raise FjspError(f"the need has a time for {listed(others)}, but not in its any_of")
+        if self.hand_over and (self.durations or self.first or self.count > 1):
+            raise FjspError("a need with durations, first or a count cannot be handed over")
         return self
 
 
@@ -77,6 +82,12 @@ if TYPE_CHECKING:
     Needs = Sequence[Need | Any]
 else:
     Needs = Annotated[Items[Need], BeforeValidator(_one_need_is_a_list)]
+
+
+def could_hand_over(need: Need, shifts: Mapping[str, Sequence[Shift]]) -> bool:
+    """Say whether `hand_over` would change anything, given each resource's shifts."""
+    hours = {frozenset(shifts.get(name, ())) for name in need.any_of} - {frozenset()}
+    return len(hours) > 1 and not (need.durations or need.first or need.count > 1)
 
 
 def spell_need(need: Need) -> str:

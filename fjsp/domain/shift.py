@@ -123,6 +123,15 @@ class Shift(Model):
         return value
 
 
+def _on_dates(shifts: Sequence[Shift]) -> Sequence[Shift]:
+    if not all(shift.valid_from and shift.valid_to for shift in shifts):
+        raise FjspError("overtime needs a date, or both valid_from and valid_to")
+    return shifts
+
+
+Overtime = Annotated[Items[Shift], AfterValidator(_on_dates)]
+
+
 def days_of(shift: Shift, first: date, last: date) -> Iterator[date]:
     """Yield the dates from one to another on which a shift begins."""
     first, last = max(first, shift.valid_from or first), min(last, shift.valid_to or last)

@@ -11,6 +11,7 @@ from fjsp.domain.index.fields import LABELS
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.job import Job
 from fjsp.domain.machine import Machine
+from fjsp.domain.material import Material
 from fjsp.domain.names import listed
 from fjsp.domain.operation import Operation
 from fjsp.domain.resource import Resource
@@ -20,6 +21,7 @@ from fjsp.io.errors import Place, ReadError
 from fjsp.io.options import Options
 from fjsp.io.source import Source
 
+_LISTS = ("jobs", "machines", "resources", "materials")
 _CAUSE = "names that differ only in case or spacing, or a state that contradicts itself"
 
 
@@ -43,6 +45,8 @@ def require_no_loss(shop: Instance, content: str | bytes, format: str, place: Pl
         "the names of families": lambda each: [o.family for o in each.operations.values()],
         "products and quantities": lambda each: [(j.product, j.quantity) for j in each.jobs],
         "included setups": lambda each: [o.included_setup for o in each.operations.values()],
+        "the pieces of operations": lambda each: [o.pieces for o in each.operations.values()],
+        "the materials' order and units": lambda each: [(m.name, m.unit) for m in each.materials],
         "the data": _data,
         "the time unit": lambda each: each.time_unit,
     }
@@ -56,7 +60,14 @@ def is_same_problem(one: Instance, other: Instance) -> bool:
 
 
 def _data(shop: Instance) -> list[object]:
-    owners: Any = [shop], shop.jobs, shop.operations.values(), shop.machines, shop.resources
+    owners: Any = (
+        [shop],
+        shop.jobs,
+        shop.operations.values(),
+        shop.machines,
+        shop.resources,
+        shop.materials,
+    )
     return [
         (each.name * bool(kind), each.data)
         for kind, group in enumerate(owners)
@@ -74,11 +85,12 @@ def _problem(shop: Instance, numbered: bool) -> dict[str, object]:
     # These hold names, or in the case of families, stand for the setups' rows.
     renamed = ("name", "durations", "after", "family", "setups") * numbered
     facts = {
-        **_columns("shop", Instance, [shop], "name", "time_unit", "jobs", "machines", "resources"),
+        **_columns("shop", Instance, [shop], "name", "time_unit", *_LISTS),
         **_columns("job", Job, shop.jobs, "operations", *renamed),
         **_columns("operation", Operation, [*index.operations.values()], "actual", *renamed),
         **_by_name("machine", Machine, shop.machines, *renamed),
         **_by_name("resource", Resource, shop.resources),
+        **_by_name("material", Material, shop.materials, "unit"),
         "the resources": {resource.name for resource in shop.resources},
         "the progress": index.reported,  # With what follows from the reports on others.
         "the jobs' lengths": [len(job.operations) for job in shop.jobs],
@@ -110,16 +122,20 @@ def _columns(
 
 
 def _by_name(
-    owner: str, kind: type[Model], things: Sequence[Machine | Resource], *but: str
+    owner: str, kind: type[Model], things: Sequence[Machine | Resource | Material], *but: str
 ) -> dict[str, object]:
-    """Do the same for things whose order is free, as is that of their downtime."""
+    """Do the same for things whose order is free, as is that of their periods and receipts."""
     return {
         f"the {owner}'s {name}": used
         for name, field in kind.model_fields.items()
         if name not in ("name", *LABELS, *but)
         if (
             used := {
-                each.name: frozenset(value) if name == "downtime" else value
+                each.name: frozenset(value)
+                if name == "downtime"
+                else sorted(value)
+                if name == "receipts"
+                else value
                 for each in things
                 if (value := getattr(each, name)) != field.default
             }

@@ -120,7 +120,9 @@ def _has_plain_names(schedule: Schedule) -> bool:
     shop, lines = schedule.instance, schedule.operations
     machines = {line.machine for line in lines}
     names = machines.union(*(line.key for line in lines))
-    held = {name for line in lines for name in line.resources}
+    held = {
+        name for crew in {o.resources for o in lines} for name in shop_index(shop).everyone_in(crew)
+    }
     return (
         machines <= {machine.name for machine in shop.machines}
         and held <= {resource.name for resource in shop.resources}

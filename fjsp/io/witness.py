@@ -46,7 +46,9 @@ def witness(shop: Instance) -> Instance | None:
         if not forms <= seen:
             seen |= forms
             wanted.append(job.name)
-    return shop.replace(jobs=_with_predecessors(shop, wanted))
+    # What those jobs take need not be made by them.
+    bought = [m.replace(lead_time=0) if m.lead_time is None else m for m in shop.materials]
+    return shop.replace(jobs=_with_predecessors(shop, wanted), materials=bought)
 
 
 def _with_predecessors(shop: Instance, wanted: list[str]) -> list[Job]:

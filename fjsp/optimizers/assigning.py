@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 
 from fjsp.domain.errors import require_kind, warn
-from fjsp.domain.index.crews import work_of
+from fjsp.domain.index.crews import least_time, work_of
 from fjsp.domain.index.pool import Pool
+from fjsp.domain.index.relays import THEN, turns_of
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey, counted
@@ -66,23 +68,44 @@ class _Vacancy:
         self._common = common = shop.machines[self._machine].needs
         self._own = {o.key: shop.needs(o.key, self._machine)[len(common) :] for o in load}
         self._needs = [*common, *(need for needs in self._own.values() for need in needs)]
-        self.numbers = range(first, first + len(self._needs))
+        self._posts = [self._posts_of(need) for need in self._needs]
+        self.numbers = range(first, first + sum(map(len, self._posts)))
 
     def posts(self) -> Iterator[Post]:
-        for need in self._needs:
-            end = (
-                self._end
-                if need.first is None
-                else min(self._end, self._start + to_ticks(need.first))
+        return chain.from_iterable(self._posts)
+
+    def _posts_of(self, need: Need) -> list[Post]:
+        """Return one, or one for each turn if nobody can stay throughout."""
+        shop, start = self._shop, self._start
+        end = self._end if need.first is None else min(self._end, start + to_ticks(need.first))
+        able = [*filter(partial(self._may_suit, need, end), need.any_of)]
+        hours = {
+            name: shop.calendar_with(self._machine, [name])
+            for name in need.any_of
+            if need.hand_over
+        }
+        work = max(least_time(shop, key, self._machine) for key in self._own)
+        if not hours or any(hours[name].working_time(start, end) >= work for name in able):
+            return [Post(start, end, able)]
+        turns = [
+            Post(
+                a,
+                b,
+                [n for n in hours if hours[n].working_time(a, b) >= hours[name].working_time(a, b)],
             )
-            yield Post(self._start, end, [*filter(partial(self._may_suit, need, end), need.any_of)])
+            for a, b, name in turns_of(hours, start, end)
+        ]
+        return turns or [Post(start, end, able)]
 
     def share(self, names: Sequence[str | None]) -> Sequence[str | None]:
         return names[self.numbers.start : self.numbers.stop]
 
     def crews(self, names: Sequence[str | None]) -> dict[OperationKey, list[str]]:
-        posts = zip(self.share(names), self.posts(), self._needs, strict=True)
-        chosen = iter(name or [*post.able, *need.any_of][0] for name, post, need in posts)
+        given = iter(self.share(names))
+        chosen = iter(
+            THEN.join(dict.fromkeys([next(given) or [*p.able, *need.any_of][0] for p in posts]))
+            for posts, need in zip(self._posts, self._needs, strict=True)
+        )
         common = [next(chosen) for _ in self._common]
         return {key: [*common, *(next(chosen) for _ in own)] for key, own in self._own.items()}
 

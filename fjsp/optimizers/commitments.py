@@ -124,7 +124,9 @@ def mention_guesses(shop: ShopIndex, fixed: Lines, planned: Container[OperationK
     if placed:
         warn(f"no machine is reported for some running work; put {listed(placed)}")
     unnamed = {
-        key: Counter(fixed[key].resources) - Counter(a.resources) for key, a in running.items()
+        key: Counter(shop.members(name)[0] for name in fixed[key].resources)
+        - Counter(shop.everyone_in(actual.resources))
+        for key, actual in running.items()
     }
     if crews := [f"{listed([*names])} to be on {key}" for key, names in unnamed.items() if names]:
         warn(f"took {listed(crews)}; say who is on running work in {PROGRESS}")

@@ -55,7 +55,8 @@ def crew(plan: ScheduleIndex, line: ScheduledOperation, but: str | None = None) 
                 texts[number] += f" (first {shop.lasting(to_ticks(need.first))})"
     else:
         for name, count in plan.units_of(line).items():
-            counts[names.index(name)] += count - names.count(name)
+            if name in names:  # The members of a relay are named together.
+                counts[names.index(name)] += count - names.count(name)
     if but in names:
         del texts[names.index(but)], counts[names.index(but)]
     totals = Counter[str]()

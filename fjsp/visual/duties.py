@@ -27,10 +27,10 @@ class Duty(NamedTuple):
         return sum(map(len, self.units))
 
     def work(self, plan: ScheduleIndex) -> float:
-        """Return how long it takes. One that ends before its operation has no pauses."""
-        if self.end == self.lines[0].end:
+        """Return how long it takes, less its pauses."""
+        if (self.start, self.end) == (self.lines[0].start, self.lines[0].end):
             return plan.work(self.lines[0])
-        return from_ticks(to_ticks(self.end) - to_ticks(self.start))
+        return from_ticks(plan.worked(self.lines[0], to_ticks(self.start), to_ticks(self.end)))
 
 
 def pools_of(shop: ShopIndex) -> set[str]:

@@ -9,6 +9,7 @@ from fjsp.domain.analysis.labels import Labels
 from fjsp.domain.analysis.lateness import margins
 from fjsp.domain.analysis.time_use import changeovers
 from fjsp.domain.errors import require_kind
+from fjsp.domain.material import spell_source
 from fjsp.domain.names import printable
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.support.bulk import in_bulk
@@ -20,6 +21,7 @@ from fjsp.visual.constraints import list_constraints
 from fjsp.visual.duties import duties_of, pools_of
 from fjsp.visual.layout import Layout, Moment, View
 from fjsp.visual.routes import routes_taken
+from fjsp.visual.stock import stock_charts
 from fjsp.visual.utilization import most_at_once, time_parts
 
 Notes = Iterable[str | Warning | WarningMessage]
@@ -70,6 +72,7 @@ def html_report(
         "fill": lambda load: captions.fill(plan, load),
         "crew": lambda line, but=None: printable(captions.crew(plan, line, but)),
         "more_columns": partial(captions.more_columns, plan, changeovers(plan)),
+        "source": lambda peg: printable(spell_source(peg)),
         "units_on": captions.units_on,
         "work": lambda duty: duty.work(plan),
     }
@@ -106,6 +109,8 @@ def html_report(
         constraints=[*list_constraints(plan, schedule.check())],
         routes=routes_taken(plan),
         cost=schedule.evaluate("total_cost") if has_costs else None,
+        purchases=schedule.purchases(),
+        stocks=stock_charts(schedule),
         at_once=most_at_once(plan),
         machines={
             name: time_parts(summary) | {"utilization": summary.utilization}

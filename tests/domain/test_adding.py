@@ -52,7 +52,7 @@ def test_unnamed_jobs_get_names_that_are_free():
         (job("shaft", mill=1), FjspError, "already; to change it, use replace_job"),
         (Machine(name="mill"), FjspError, "use replace_machine"),
         (op(mill=1), FjspError, "put it in a Job"),
-        ("saw", FjspError, "machines and resources, not 'saw'"),
+        ("saw", FjspError, "resources and materials, not 'saw'"),
         (SHOP, FjspError, "not Instance"),
         (SameOrder(machines=["mill", "lath"]), ValidationError, 'did you mean "lathe"'),
     ],

@@ -2,6 +2,7 @@
 
 import pytest
 
+import fjsp
 from fjsp import ReadError, read
 from tests.io.files import book, questions, times
 
@@ -23,9 +24,8 @@ def test_two_process_plans_are_not_mixed(file, heading):
 
 def test_two_routings_of_a_product_are_not_mixed(file):
     routing = "product,routing,step,machine,run (min/pc)\np,main,1,a,1\np,,2,b,2\np,alt,1,c,3"
-    assert "routing" in questions(
-        file(book(Routing=routing, Orders="order,product,quantity\nA,p,4"))
-    )
+    with pytest.raises(fjsp.ReadError, match=r'row 3, column "routing": it is not clear which'):
+        read(file(book(Routing=routing, Orders="order,product,quantity\nA,p,4")))
 
 
 def test_one_plan_for_each_job_is_harmless(file):

@@ -87,7 +87,7 @@ def test_two_different_steps_have_one_number(file, heading, answer, makespan):
 def test_a_lag_has_its_unit(file, unit, lag):
     shop = read(file(f"{LONG} (min),lag ({unit})\na,1,m,5,1\na,2,m,5,"))
     assert shop.operations["a", "1"].lag == lag
-    assert "lag (working days)" in questions(file(f"{LONG},lag (working days)\na,1,m,5,3"))
+    assert "lag (shifts)" in questions(file(f"{LONG},lag (shifts)\na,1,m,5,3"))
 
 
 def test_a_day_of_work_is_a_question_where_there_are_shifts(file):

@@ -37,7 +37,7 @@ from tests.shops import op, shop_of, two_jobs
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 UNBATCHED = NEWER + tuple(field for field in OLDER if field != "batch")
 TURN, KEYWAY, FACE, BORE = two_jobs().operations
-SAMPLES = [*NEWER[:4], "apart", *NEWER[4:8], "pool", *NEWER[9:]]
+SAMPLES = [*NEWER[:4], "apart", *NEWER[4:8], "pool", *NEWER[9:], "materials"]
 
 
 def outcome(shop, algorithm, objective, iterations=1_000):

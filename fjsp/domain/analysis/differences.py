@@ -43,7 +43,8 @@ def changes_between(old: ScheduleIndex, new: ScheduleIndex, now: float) -> Itera
             is_same = all(
                 getattr(before, f) == getattr(after, f) for f in ("machine", "start", "end")
             )
-            if not is_same or not {*after.resources} <= {*before.resources}:
+            now_on_it, planned = ({*new.shop.everyone_in(o.resources)} for o in (after, before))
+            if not is_same or not now_on_it <= planned:
                 yield Change("reported", after.key, before, after)
         elif before.start < now <= after.start:
             yield Change("restarted", after.key, before, after)

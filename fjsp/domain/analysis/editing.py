@@ -78,14 +78,24 @@ def _crew(plan: ScheduleIndex, line: Line, machine: str, start: int, mates: Sequ
     if machine not in shop.operations[key].durations or not any(o.resources for o in plan.lines):
         return line.resources
 
-    def rank(name: str) -> tuple[bool, int, bool]:
+    def is_taken(name: str) -> bool:
         holds = (h for h in plan.holds[name] if h.line is not line and h.start < end)
-        is_taken = sum(hold.end > start for hold in holds) >= shop.resources[name].count
+        return sum(hold.end > start for hold in holds) >= shop.resources[name].count
+
+    hands_over = {n for need in shop.needs(key, machine) if need.hand_over for n in need.any_of}
+
+    def rank(name: str) -> tuple[bool, int, bool, bool]:
+        members, is_new = shop.members(name), name not in line.resources
         at_work = shop.resource_calendars[name].working_time(start, end)
-        return name not in line.resources, -at_work, is_taken
+        return (
+            is_new and members[0] not in hands_over,
+            -at_work,
+            any(map(is_taken, members)),
+            is_new,
+        )
 
     crew = line.resources
-    if not can_serve(shop, machine, {key: crew}):
+    if hands_over or not can_serve(shop, machine, {key: crew}):
         crew = next(possible_crews(shop, key, machine, rank), crew)
     is_joining = mates and line not in plan.load_of(mates[0])
     common = mates[0].resources[: len(shop.machines[machine].needs)] if is_joining else ()

@@ -221,7 +221,7 @@ class Linker:
 
     def _resource_waits(self, line: ScheduledOperation) -> Iterator[Wait]:
         plan, load = self._plan, self._plan.load_of(line)
-        for time, (name, key, _) in (h for o in load for h in self._handovers.get(o.key, ())):
+        for time, (name, key, *_) in (h for o in load for h in self._handovers.get(o.key, ())):
             if (holder := plan.by_key[key]) not in load:
                 units = sum(hold.resource == name for hold in plan.holds_of(load))
                 what = f"{units:,} of {name}, the last of them" if units > 1 else f"{name},"

@@ -57,14 +57,14 @@ class Roster:
             if need.first is None
             else (min(ticks, to_ticks(need.first)), False)
             for need in shop.needs(key, machine)
-            for name in need.any_of
+            for name in shop.candidates(need)
         }
 
         def delay(name: str) -> int:
             calendar, (length, may_pause) = shop.resource_calendars[name], holds[name]
             if not calendar.can_run(length, may_pause):
                 return FOREVER
-            since = max(ready, self._pools[name].free()[0])
+            since = max(ready, *(self._pools[each].free()[0] for each in shop.members(name)))
             return calendar.earliest(since, length, may_pause)[1] - length
 
         return next(possible_crews(shop, key, machine, delay))
@@ -76,7 +76,8 @@ def waits_in(plan: ScheduleIndex) -> dict[OperationKey, list[Handover]]:
     for name, holds in plan.holds.items():
         for key, group in groupby(holds, lambda hold: hold.line.key):
             units = [*group]
-            waits.setdefault(key, []).extend(roster.waits([Claim(name, key, None)] * len(units)))
+            at_once = sum(hold.start == to_ticks(hold.line.start) for hold in units)
+            waits.setdefault(key, []).extend(roster.waits([Claim(name, key, None)] * at_once))
             roster.add(units)
     return waits
 
@@ -88,7 +89,7 @@ def absentee(
     shop, crews = plan.shop, plan.crews(plan.load_of(line))
     calendars = [(line.machine, shop.calendars[line.machine])]
     for claim in claims_of(shop, line.machine, crews):
-        calendars.append((claim.resource, shop.resource_calendars[claim.resource]))
+        calendars.append((claim.name, shop.resource_calendars[claim.name]))
     return min(
         ((name, each.working_time(since, until)) for name, each in calendars), key=itemgetter(1)
     )

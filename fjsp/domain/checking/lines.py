@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fjsp.domain.checking.violation import violation
-from fjsp.domain.index.crews import meets_needs
+from fjsp.domain.index.crews import claims_of, meets_needs
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import listed
@@ -82,15 +82,17 @@ def _working_time(plan: ScheduleIndex, load: Load) -> Iterator[Violation]:
         remedy = "must end later to make up for it" if may_pause else "cannot pause"
         own = shop.calendars[line.machine].working_time(start, end)
         calendars = shop.resource_calendars
-        holds = (hold.resource for hold in plan.holds_of(load) if not hold.is_brief)
+        holds = (c.name for c in claims_of(shop, line.machine, plan.crews(load)) if c.first is None)
         away = next((name for name in holds if calendars[name].working_time(start, end) < held), "")
         if own < held or not away:
             lost = f"the machine is down or off shift for {shop.lasting(held - own)} of that"
             yield violation("downtime", f"{runs}, but {lost}, and it {remedy}.", *load)
         else:
             gone = shop.lasting(held - calendars[away].working_time(start, end))
-            message = f"{runs}, but {away} is away for {gone} of that, and it {remedy}."
-            yield violation("absence", message, *load, resource=away)
+            members = shop.members(away)
+            who = f"{listed(members)} {'are' if members[1:] else 'is'}"
+            message = f"{runs}, but {who} away for {gone} of that, and it {remedy}."
+            yield violation("absence", message, *load, resource=members[0])
 
 
 def _time_needed(plan: ScheduleIndex, load: Load) -> int | None:

@@ -7,6 +7,7 @@ from itertools import accumulate, islice
 
 from fjsp.domain.checking.violation import violation
 from fjsp.domain.index.matching import match
+from fjsp.domain.index.relays import THEN
 from fjsp.domain.index.schedule import Hold, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import counted, listed, unknown
@@ -44,7 +45,10 @@ def crews(plan: ScheduleIndex) -> Iterator[Violation]:
 
 def _faults(shop: ShopIndex, line: ScheduledOperation, suggest: bool) -> Iterator[Violation]:
     needs = shop.needs(line.key, line.machine)
-    if strangers := [name for name in line.resources if name not in shop.resources]:
+    if strangers := [
+        name for name in shop.everyone_in(line.resources) if name not in shop.resources
+    ]:
+        strangers = [n for n in strangers[0].split(THEN) if n not in shop.resources]
         fault = unknown("resource", strangers[0], shop.resources if suggest else ())
         yield violation("unknown", f"{line.key} has an {fault}", line)
     elif len(needs) != len(line.resources):
@@ -55,9 +59,13 @@ def _faults(shop: ShopIndex, line: ScheduledOperation, suggest: bool) -> Iterato
         yield violation("unassigned", message, line)
     else:
         for need, name in zip(needs, line.resources, strict=True):
-            if name not in need.any_of:
-                message = f"{line.key} has {name} on {line.machine}, but needs {spell_need(need)}."
-                yield violation("unqualified", message, line, resource=name)
+            has, members = f"{line.key} has {name} on {line.machine}", shop.members(name)
+            if others := [each for each in members if each not in need.any_of]:
+                message = f"{has}, but needs {spell_need(need)}."
+                yield violation("unqualified", message, line, resource=others[0])
+            elif members[1:] and not need.hand_over:
+                message = f"{has}, but it cannot be handed over."
+                yield violation("unqualified", message, line, resource=members[1])
 
 
 def absences(plan: ScheduleIndex) -> Iterator[Violation]:
@@ -128,7 +136,8 @@ def unnamed_holders(plan: ScheduleIndex) -> Iterator[Violation]:
 def _shortage(plan: ScheduleIndex, hold: Hold, in_use: Iterable[Hold]) -> Violation:
     shop, name, line = plan.shop, hold.resource, hold.line
     count = shop.resources[name].count
-    wanted = sum(o.resource == name and o.line is line for o in plan.holds_of(plan.load_of(line)))
+    own = (o for o in plan.holds_of(plan.load_of(line)) if o.start == hold.start)
+    wanted = sum(o.resource == name and o.line is line for o in own)
     rivals = [each for each in islice(in_use, count + wanted) if each.line is not line]
     holders = [*{id(each.line): each.line for each in rivals}.values()]
     others = listed([each.key for each in holders], _MOST_HOLDERS_NAMED)
@@ -141,5 +150,5 @@ def _shortage(plan: ScheduleIndex, hold: Hold, in_use: Iterable[Hold]) -> Violat
     else:
         where = f"{len(rivals):,} of the {count:,} are taken, by {others}"
     what = f"{wanted:,} of " * (wanted > 1) + name
-    message = f"{line.key} needs {what} at {shop.at(line.start)}, but {where}."
+    message = f"{line.key} needs {what} at {shop.at(from_ticks(hold.start))}, but {where}."
     return violation("shortage", message, *holders[:_MOST_HOLDERS_NAMED], line, resource=name)

@@ -68,7 +68,9 @@ def _difference(shop: ShopIndex, line: ScheduledOperation, actual: Actual) -> st
     starts, ends = f"starts at {shop.at(line.start)}", f"ends at {shop.at(line.end)}"
     if line.machine != actual.machine and "machine" not in actual.estimated:
         return f"is on {line.machine}, but was reported on {actual.machine}"
-    if line.resources and not {*actual.resources} <= {*line.resources}:
+    if line.resources and not {*shop.everyone_in(actual.resources)} <= {
+        *shop.everyone_in(line.resources)
+    }:
         return f"has {listed(line.resources)}, but was reported with {listed(actual.resources)}"
     if line.start != actual.start and "start" not in actual.estimated:
         return f"{starts}, but was reported to have started at {shop.at(actual.start)}"

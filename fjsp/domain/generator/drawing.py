@@ -16,6 +16,11 @@ _MEAN_SETUP = 15
 _TWO_SHIFTS = Shift(days="mon-fri", start="06:00", end="22:00")
 _NIGHTS = Shift(days="mon-thu", start="22:00", end="06:00")
 _EARLY, _LATE = _TWO_SHIFTS.replace(end="14:00"), _TWO_SHIFTS.replace(start="14:00")
+# In the first week Saturday morning is worked, and from the second on Sunday evening.
+_SEASONAL = {
+    "valid_to": Shift(days="sat", start="06:00", end="14:00", valid_to="2027-03-07"),
+    "valid_from": Shift(days="sun", start="14:00", end="22:00", valid_from="2027-03-08"),
+}
 _TWO_SHIFT_SHARE = 80 / 168
 # A furnace takes so many times as long as another machine, and twice as many operations.
 _FURNACE_FACTOR = 3
@@ -104,8 +109,11 @@ class _Maker:
                 machine["batch_capacity"] = 2 * _FURNACE_FACTOR
                 needs: list[Any] = [{"any_of": ["loader"], "first": 10}]
             else:
-                needs = [[name for name, skills in crews.items() if machine["name"] in skills]]
+                able = [name for name, skills in crews.items() if machine["name"] in skills]
+                needs = [{"any_of": able, "hand_over": "hand_over" in self.fields}]
             machine |= self._wanted(needs=needs)
+            for field in (each for each in _SEASONAL if each in self.fields):
+                machine["shifts"].append(_SEASONAL[field])
         for step in (step for job in shop["jobs"] for step in job["operations"]):
             for name in step["durations"].keys() & furnaces:
                 time = _FURNACE_FACTOR * step["durations"][name]

@@ -15,6 +15,9 @@ LayoutName = Literal["flexible", "job_shop", "flow_shop"]
 # Fields that only serve another come and go with it. Each of the rest is an option. "release" and
 # "deadline" are the job's, so those of an operation go by the name "windows".
 _SERVES = {"family": "setups", "start": "shifts", "time_unit": "shifts", "resources": "needs"}
+_SERVES |= {"consumes": "materials", "produces": "materials"}
+# These bring others with them.
+_IMPLIES = {"valid_from": ["shifts"], "valid_to": ["shifts"], "hand_over": ["shifts", "needs"]}
 OPTIONS = (
     *(field for field in ALL_FIELDS if field not in (*_SERVES, "time_zone", "included_setup")),
     "windows",
@@ -24,7 +27,7 @@ OPTIONS = (
 FIELDS = ("release", "due", "weight", "after", "lag", "setups", "downtime", "shifts", "resumable")
 # These are taken from the known plan, by `add_limits`.
 LIMITS = ("deadline", "max_wait", "blocking")
-_NEED_A_PLAN = (*LIMITS, *CONSTRAINT_FIELDS, "windows", "count", "no_idle")
+_NEED_A_PLAN = (*LIMITS, *CONSTRAINT_FIELDS, "windows", "count", "no_idle", "materials")
 
 _SHORTEST_SHIFT = 480
 _USUAL_TIMES, _USUAL_OPERATIONS = (10, 100), 5
@@ -64,7 +67,7 @@ class Recipe:
         asked = [fields] if isinstance(fields, str) else [*fields]
         for field in (each for each in asked if each not in OPTIONS):
             raise FjspError(unknown("field", field, OPTIONS))
-        self.fields = {*asked}
+        self.fields = {*asked, *(other for field in asked for other in _IMPLIES.get(field, ()))}
         self._unwanted = {f for f in ALL_FIELDS if _SERVES.get(f, f) not in self.fields}
         self.least, self.most = _USUAL_TIMES if times is None else _as_range(times)
         self.longest = _SHORTEST_SHIFT if times is None else self.most

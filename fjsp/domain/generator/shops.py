@@ -10,6 +10,7 @@ from fjsp.domain.generator.limits import add_limits
 from fjsp.domain.generator.planning import make_plan
 from fjsp.domain.generator.planting import plant
 from fjsp.domain.generator.recipe import FIELDS, LayoutName, Recipe
+from fjsp.domain.generator.supplies import add_materials
 from fjsp.domain.index.families import expecting_unused
 from fjsp.domain.instance import Instance
 from fjsp.domain.schedule import Schedule
@@ -46,7 +47,8 @@ def generate(
             `"count"`, `"batch_capacity"`, `"size"`, `"travel"`, `"deadline"`, `"max_wait"`,
             `"blocking"`, `"windows"` (operations' own releases and deadlines), `"routes"`,
             `"unlimited"`, `"no_idle"`, `"rate"`, `"costs"`, `"precedence"`, `"same_machine"`,
-            `"different_machines"`, `"consecutive"`, `"no_overlap"` and `"same_order"`.
+            `"different_machines"`, `"consecutive"`, `"no_overlap"`, `"same_order"`,
+            `"materials"`, `"overlap"`, `"pieces"`, `"hand_over"`, `"valid_from"` and `"valid_to"`.
             `()` gives the textbook problem.
         seed: The source of all randomness.
         layout: In a `"flexible"` shop, an operation has one to three neighbouring machines, whose
@@ -85,5 +87,7 @@ def _make(recipe: Recipe, with_plan: bool) -> tuple[Instance, Sequence[Scheduled
             plan = make_plan(draft, layout)
             add_limits(draft, recipe, plan, rng)
             lines = plant(draft, recipe, layout, plan)
+            if "materials" in recipe.fields:
+                add_materials(draft, plan, recipe.random_for("materials"))
         add_extras(draft, recipe, layout)
         return Instance.model_validate(draft), lines

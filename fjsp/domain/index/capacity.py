@@ -18,7 +18,7 @@ def require_known_names(shop: ShopIndex) -> None:
         if name not in shop.machines:
             raise FjspError(f"travel: {unknown('machine', name, shop.machines)}")
     for key, actual in shop.reported.items():
-        _require_resources(shop, f"{key} held", actual.resources)
+        _require_resources(shop, f"{key} held", shop.everyone_in(actual.resources))
     for name, machine in shop.machines.items():
         _require_needs(shop, f'machine "{name}"', machine.needs)
     for key, operation in shop.operations.items() if shop.all_needs else ():
@@ -77,7 +77,7 @@ def _require_one_with_times(owner: str, needs: Iterable[Need]) -> None:
 def _lack_of_crew(shop: ShopIndex, key: OperationKey, machine: str) -> str:
     needs, alone = shop.needs(key, machine), least_work(shop, key, machine)
     for need in needs:
-        calendars = [shop.calendar_with(machine, [name]) for name in need.any_of]
+        calendars = [shop.calendar_with(machine, [name]) for name in shop.candidates(need)]
         best = max(calendars, key=lambda calendar: calendar.longest_shift)
         if not best.longest_shift:
             return f"it needs {spell_need(need)}, but no shift of theirs meets the machine's"

@@ -13,6 +13,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.index.matching import match
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
+from fjsp.domain.resource import Need
 from fjsp.domain.support.size_limits import MAX_WEEKS, require_within
 from fjsp.domain.time.calendar import Calendar, Period
 from fjsp.domain.time.ticks import to_ticks
@@ -23,11 +24,20 @@ _MOST_CREWS_TRIED = 200_000
 
 
 class Claim(NamedTuple):
-    """A unit of a resource that a member of a load holds: for the `first` ticks, or to the end."""
+    """A unit of a resource that a member of a load holds: for the `first` ticks, or to the end.
+
+    Planning claims all who are in a `relay` throughout. Checking goes by their turns.
+    """
 
     resource: str
     key: OperationKey
     first: int | None
+    relay: str = ""
+
+    @property
+    def name(self) -> str:
+        """What the crew has for it. The load keeps to the hours of that."""
+        return self.relay or self.resource
 
     def until(self, start: int, end: int) -> int:
         """Return when a load that runs between two times gives it back."""
@@ -113,7 +123,7 @@ def meets_needs(shop: ShopIndex, key: OperationKey, machine: str, crew: Crew) ->
         return False
     needs = shop.needs(key, machine)
     return len(needs) == len(crew) and all(
-        name in need.any_of for need, name in zip(needs, crew, strict=True)
+        shop.qualifies(name, need) for need, name in zip(needs, crew, strict=True)
     )
 
 
@@ -122,9 +132,17 @@ def cast_of(shop: ShopIndex, key: OperationKey, machine: str, names: Crew) -> li
     if meets_needs(shop, key, machine, names):
         return [*names]
     needs = sorted(enumerate(shop.needs(key, machine)), key=lambda each: each[1].first is not None)
-    able = [[n for n, name in enumerate(names) if name in need.any_of] for _, need in needs]
+    able = [[n for n, name in enumerate(names) if shop.qualifies(name, need)] for _, need in needs]
     places = dict(zip((number for number, _ in needs), match(able), strict=True))
     return [None if places[n] is None else names[places[n] or 0] for n in range(len(needs))]
+
+
+def claims_for(shop: ShopIndex, key: OperationKey, need: Need, name: str) -> list[Claim]:
+    """Return each unit that a resource or a relay gives to one need."""
+    first = None if need.first is None else to_ticks(need.first)
+    if name in shop.resources:
+        return [Claim(name, key, first)] * need.count
+    return [Claim(each, key, first, name) for each in shop.members(name) if each in shop.resources]
 
 
 def claims_of(shop: ShopIndex, machine: str, crews: Mapping[OperationKey, Crew]) -> list[Claim]:
@@ -133,8 +151,8 @@ def claims_of(shop: ShopIndex, machine: str, crews: Mapping[OperationKey, Crew])
     common = len(shop.machines[machine].needs)
     for key, crew in crews.items():
         for number, (need, name) in enumerate(zip(shop.needs(key, machine), crew, strict=False)):
-            claim = Claim(name, key, None if need.first is None else to_ticks(need.first))
-            claims.setdefault((number, name if number < common else key), [claim] * need.count)
+            units = claims_for(shop, key, need, name)
+            claims.setdefault((number, name if number < common else key), units)
     return [claim for units in claims.values() for claim in units]
 
 
@@ -167,7 +185,7 @@ def _work(shop: ShopIndex, machine: str, crews: Mapping[OperationKey, Crew], tic
     if not any(crews.values()):
         return Work(shop.calendars[machine], ticks, may_pause)
     claims, calendars = claims_of(shop, machine, crews), shop.resource_calendars
-    calendar = shop.calendar_with(machine, (c.resource for c in claims if c.first is None))
+    calendar = shop.calendar_with(machine, (c.name for c in claims if c.first is None))
     helpers = [(calendars[c.resource], c.first) for c in claims if c.first is not None]
     return Work(calendar, ticks, may_pause, [each for each in helpers if each[0].has_breaks])
 
@@ -196,7 +214,7 @@ def possible_crews(
 ) -> Iterator[tuple[str, ...]]:
     """Yield the crews with which an operation can run alone, trying resources in some order."""
     needs, tries = shop.needs(key, machine), count()
-    names = [sorted(need.any_of, key=order) if order else need.any_of for need in needs]  # type: ignore[arg-type]
+    names = [sorted(each, key=order) if order else each for each in map(shop.candidates, needs)]  # type: ignore[arg-type]
     least = least_time(shop, key, machine)
     stack: list[tuple[str, ...]] = [()]
     while stack:
@@ -205,8 +223,8 @@ def possible_crews(
         crew = stack.pop()
         is_whole = len(crew) == len(needs)
         ticks = time_with(shop, key, machine, crew) if is_whole else least
-        units = sum(need.count for need, name in zip(needs, crew, strict=False) if name == crew[-1])
-        if crew and units > shop.resources[crew[-1]].count:
+        units = Counter(claim.resource for claim in claims_of(shop, machine, {key: crew}))
+        if any(taken > shop.resources[name].count for name, taken in units.items()):
             continue
         if _work(shop, machine, {key: crew}, ticks).is_possible:
             yield from [crew] * is_whole

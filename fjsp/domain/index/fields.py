@@ -37,7 +37,7 @@ SHOP_FIELDS: dict[str, object] = {
     "data": {},
     "materials": {},
 }
-NEED_FIELDS: dict[str, object] = {"count": 1}
+NEED_FIELDS: dict[str, object] = {"count": 1, "hand_over": False}
 SHIFT_FIELDS: dict[str, object] = {"valid_from": None, "valid_to": None}
 # Each type of constraint counts as a field.
 CONSTRAINT_FIELDS = tuple(kind.model_fields["type"].default for kind in get_args(Constraint))

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from fjsp.domain.index.blockages import Blockage, find_blockages
-from fjsp.domain.index.crews import Claim, Crew, cast_of, claims_of, meets_needs
+from fjsp.domain.index.crews import Claim, Crew, cast_of, claims_for, claims_of, meets_needs
 from fjsp.domain.index.instant_steps import Ties, break_ties
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
@@ -144,18 +144,21 @@ class ScheduleIndex:
     def crew_of(self, line: ScheduledOperation) -> Crew:
         """Return the resources that a line has: as planned, unless a report says otherwise."""
         actual = self.shop.reported.get(line.key)
-        is_overruled = actual and not Counter(actual.resources) <= Counter(line.resources)
+        everyone = self.shop.everyone_in
+        is_overruled = actual and not Counter(everyone(actual.resources)) <= Counter(
+            everyone(line.resources)
+        )
         return actual.resources if actual and is_overruled else line.resources
 
     def units_of(self, line: ScheduledOperation) -> Counter[str]:
         """Return how many units a line has of each resource. It names one once for each need."""
         shop, names = self.shop, self.crew_of(line)
-        units = Counter(names)
+        units = Counter(shop.everyone_in(names))
         is_reported = line.key in shop.reported and line.machine in shop.machines
         if names and (is_reported or meets_needs(shop, line.key, line.machine, names)):
             cast = cast_of(shop, line.key, line.machine, names)
             for need, name in zip(shop.needs(line.key, line.machine), cast, strict=True):
-                if name:
+                if name and need.count > 1:
                     units[name] += need.count - 1
         return units
 
@@ -177,15 +180,21 @@ class ScheduleIndex:
                 names, met = Counter(crew) - named, self._needs_met(line, crew)
                 # The members of a batch all name what their machine needs, which is held once.
                 named |= Counter(n for n in names.elements() if n in common)
-                for name in filter(shop.resources.__contains__, names.elements()):
+                for name in names.elements():
                     need = met[name].pop() if met[name] else Need(any_of=[name])
-                    first = None if need.first is None else to_ticks(need.first)
-                    others += [Claim(name, key, first)] * need.count
+                    others += claims_for(shop, key, need, name)
         claims = [c for c in claims_of(shop, machine, crews) if c.resource not in named] + others
-        return [
+        holds = [
             Hold(start, c.until(start, end), c.resource, lines[c.key], c.first is not None)
             for c in claims
+            if not c.relay
         ]
+        for claim in (each for each in claims if each.relay):
+            turns = shop.turns(claim.relay, machine, start, end)
+            holds += (
+                Hold(*t, lines[claim.key], False) for t in turns if t.resource == claim.resource
+            )
+        return holds
 
     def vacancies(self, now: float) -> list[Vacancy]:
         """Return the needs that running work has at a time, and that no name answers."""
@@ -214,7 +223,7 @@ class ScheduleIndex:
         if not shop.all_needs or line.machine not in shop.machines or line.key in shop.reported:
             return shop.calendars.get(line.machine)
         claims = claims_of(shop, line.machine, self.crews(self.load_of(line)))
-        return shop.calendar_with(line.machine, (c.resource for c in claims if c.first is None))
+        return shop.calendar_with(line.machine, (c.name for c in claims if c.first is None))
 
     def of(self, job: str) -> list[ScheduledOperation]:
         """Return a job's operations, in order of time."""
@@ -273,7 +282,7 @@ class ScheduleIndex:
     def _by_resource(self) -> dict[str, list[ScheduledOperation]]:
         users = defaultdict(list)
         for line in self.running_order():
-            for name in dict.fromkeys(self.crew_of(line)):
+            for name in dict.fromkeys(self.shop.everyone_in(self.crew_of(line))):
                 users[name].append(line)
         return users
 

@@ -19,6 +19,7 @@ from fjsp.domain.index.precedence import (
     successors_of,
     topological_order,
 )
+from fjsp.domain.index.relays import THEN, ResourceCalendars, Turn, members_of, relays_for, turns_of
 from fjsp.domain.index.routes import (
     Skipped,
     handed_on,
@@ -240,8 +241,20 @@ class ShopIndex:
 
     @cached_property
     def resource_calendars(self) -> dict[str, Calendar]:
-        """When each resource works."""
-        return {name: self._calendar_of(resource) for name, resource in self.resources.items()}
+        """When each resource works. A relay can be looked up too."""
+        return ResourceCalendars({n: self._calendar_of(each) for n, each in self.resources.items()})
+
+    @cached_property
+    def relays(self) -> dict[Sequence[str], list[str]]:
+        """The relays that searches try, by the `any_of` of each need that may be handed over."""
+        if not (needs := {need.any_of: need for need in self.all_needs if need.hand_over}):
+            return {}
+        wanted = {need.any_of for need in self.all_needs}
+        skills = {
+            name: frozenset(each for each in wanted if name in each) for name in self.resources
+        }
+        parts = self.resources, self.resource_calendars, skills
+        return {names: relays_for(need, *parts) for names, need in needs.items()}
 
     @cached_property
     def last_moment(self) -> int:
@@ -324,7 +337,7 @@ class ShopIndex:
             [*self.materials.values()],
         )
         shop.whole, shop.known_crews = self, self.known_crews
-        shared = "calendars", "resource_calendars", "grid"
+        shared = "calendars", "resource_calendars", "relays", "grid"
         vars(shop).update((name, getattr(self, name)) for name in shared)
         self._last_along = (frozenset(skipped), has_travel), shop
         return shop
@@ -341,6 +354,35 @@ class ShopIndex:
         """Return what an operation needs on a machine: the machine's needs, and then its own."""
         common, own = self.machines[machine].needs, self.operations[key].needs
         return (*common, *(n for n in own if n.machine in (None, machine))) if own else common
+
+    def members(self, name: str) -> tuple[str, ...]:
+        """Return the resources that a name in a crew stands for, which may be a relay's."""
+        return members_of(self.resources, name)
+
+    def everyone_in(self, crew: Iterable[str]) -> list[str]:
+        """Return those of each name."""
+        return [member for name in crew for member in self.members(name)]
+
+    def qualifies(self, name: str, need: Need) -> bool:
+        """Say whether a resource or a relay meets a need."""
+        return name in need.any_of or (need.hand_over and {*self.members(name)} <= {*need.any_of})
+
+    def candidates(self, need: Need) -> Sequence[str]:
+        """Return the resources that meet a need, and then the relays that are tried for it."""
+        return (*need.any_of, *self.relays[need.any_of]) if need.hand_over else need.any_of
+
+    def turns(self, relay: str, machine: str, start: int, end: int) -> list[Turn]:
+        """Return who of a relay has some work when."""
+        return turns_of(
+            {n: self.calendar_with(machine, [n]) for n in self.members(relay)}, start, end
+        )
+
+    def as_worked(self, name: str, machine: str, start: int, end: int) -> str:
+        """Return a name of a crew. Of a relay, keep those who get a turn, in that order."""
+        if name in self.resources:
+            return name
+        workers = dict.fromkeys(turn.resource for turn in self.turns(name, machine, start, end))
+        return THEN.join(workers or self.members(name)[:1])
 
     def calendar_with(self, machine: str, resources: Iterable[str]) -> Calendar:
         """Return when a machine and some resources all work."""

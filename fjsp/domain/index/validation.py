@@ -10,6 +10,7 @@ from fjsp.domain.index.capacity import require_known_names, require_room
 from fjsp.domain.index.contradictions import require_no_contradiction
 from fjsp.domain.index.crews import least_time
 from fjsp.domain.index.moments import with_moments, with_receipt_times
+from fjsp.domain.index.routes import Skipped
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.shortages import require_known_materials, require_no_shortage
 from fjsp.domain.job import Job
@@ -130,13 +131,28 @@ def _require_short_overlaps(shop: ShopIndex) -> None:
     def shortest(key: OperationKey) -> int:
         return min(least_time(shop, key, name) for name in shop.operations[key].durations)
 
+    def can_follow(key: OperationKey, after: OperationKey) -> bool:
+        if after.job != key.job or key.job not in shop.routes:
+            return True
+        routes = (skipped for skipped in shop.routes[key.job] if skipped.isdisjoint([key, after]))
+        return any(key in _nearest_run(shop, after, skipped) for skipped in routes)
+
     for key, step in shop.operations.items():
         for after in shop.possible_successors[key] if step.overlap else ():
             ticks, what = to_ticks(step.overlap), f"{key} has an overlap of {step.overlap}"
             if ticks >= shortest(key):
                 raise FjspError(f"{what}, which must be less than its own least time")
-            if ticks > shortest(after):
+            if ticks > shortest(after) and can_follow(key, after):
                 raise FjspError(f"{what}, so {after}, which takes less, could end before it")
+
+
+def _nearest_run(shop: ShopIndex, key: OperationKey, skipped: Skipped) -> set[OperationKey]:
+    """Return the predecessors of an operation on a route, and those that hand them on."""
+    found, stack = set[OperationKey](), [key]
+    while stack:
+        found.update(new := {*shop.predecessors[stack.pop()]} - found)
+        stack += new & skipped
+    return found
 
 
 def fault_in_actual(shop: ShopIndex, actual: Actual) -> str | None:

@@ -1,28 +1,41 @@
 """Orders, with the products and work centres that they need."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, datetime, tzinfo
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
 
 from immutabledict import immutabledict
 from pydantic import field_validator, model_validator
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance
+from fjsp.domain.material import Material
 from fjsp.domain.names import OptionalName, require_unique, unknown
+from fjsp.domain.orders.choices import (
+    add_choices,
+    at_efficiencies,
+    needs_by_machine,
+    travel_between,
+)
+from fjsp.domain.orders.hours import waiting_machine, whole_days, with_overtime, without_overtime
+from fjsp.domain.orders.linking import link_orders, require_an_end_to
 from fjsp.domain.orders.order import Order, Urgent, weights_of
-from fjsp.domain.orders.product import SHARED_BY_ALTERNATIVES, Product
+from fjsp.domain.orders.product import OF_LOTS, SHARED_BY_ALTERNATIVES, Product, RoutingStep
+from fjsp.domain.orders.stages import Fields, Setting, Stage, expand, has_waits
 from fjsp.domain.orders.work_centre import WorkCentre, machines_by_name
 from fjsp.domain.resource import Need, Resource
-from fjsp.domain.shift import Shift
+from fjsp.domain.shift import Overtime, Shift
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.domain.support.model import ByName, Items, Model, named_things
 from fjsp.domain.support.size_limits import MAX_OPERATIONS, require_within
+from fjsp.domain.time.clock import SECONDS
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import Duration
 from fjsp.domain.time.zones import ZoneName, as_start
 
-T = TypeVar("T")
+_OF_JOBS = ("name", "product", "quantity", "release", "due", "deadline", "data")
 
 
 class OrderBook(Model):
@@ -42,6 +55,9 @@ class OrderBook(Model):
             through their machines.
         travel: As an instance's, between work centres or machines.
         time_zone: As an instance's.
+        materials: Their stocks, receipts and lead times. A component that is not listed has none.
+        calendars: Shifts by a name, which work centres refer to.
+        overtime: Shifts with dates. All machines and people work them too, even on a holiday.
     """
 
     name: OptionalName = ""
@@ -56,6 +72,9 @@ class OrderBook(Model):
     resources: Items[Resource] = ()
     travel: ByName[ByName[Duration]] = immutabledict()
     time_zone: ZoneName | None = None
+    materials: Items[Material] = ()
+    calendars: ByName[Items[Shift]] = immutabledict()
+    overtime: Overtime = ()
 
     if TYPE_CHECKING:  # It takes more kinds of value than it keeps.
 
@@ -74,6 +93,9 @@ class OrderBook(Model):
             resources: Sequence[Resource | str] = (),
             travel: Mapping[str, Mapping[str, float]] = {},
             time_zone: str | tzinfo | None = None,
+            materials: Sequence[Material | str] = (),
+            calendars: Mapping[str, Sequence[Shift]] = {},
+            overtime: Sequence[Shift] = (),
         ) -> None: ...
 
     @field_validator("start", mode="before")
@@ -81,10 +103,10 @@ class OrderBook(Model):
     def _read_start(cls, start: Any) -> datetime | None:
         return None if start is None else as_start(start)
 
-    @field_validator("resources", mode="before")
+    @field_validator("resources", "materials", mode="before")
     @classmethod
-    def _names_stand_for_resources(cls, resources: Any) -> Any:
-        return named_things(resources)
+    def _names_stand_for_things(cls, things: Any) -> Any:
+        return named_things(things)
 
     @field_validator("holidays", mode="before")
     @classmethod
@@ -111,6 +133,16 @@ class OrderBook(Model):
                 raise FjspError(
                     f"{what} has no routing: {unknown('product', order.product, products)}"
                 )
+            if order.route and order.route not in (routes := products[order.product].routes):
+                raise FjspError(f'"{order.product}" has an {unknown("route", order.route, routes)}')
+        names = {order.name: order for order in self.orders}
+        for name in (name for pair in _awaiting(self) for name in pair if name not in names):
+            raise FjspError(unknown("order", name, names))
+        for centre in self.work_centres:
+            if centre.calendar and centre.calendar not in self.calendars:
+                fault = unknown("calendar", centre.calendar, self.calendars)
+                raise FjspError(f'work centre "{centre.name}": {fault}')
+        require_an_end_to({product.name: product.components for product in self.products})
         for name in dict.fromkeys(order.product for order in self.orders):
             for step in products[name].routing:
                 if step.work_centre not in known:
@@ -127,27 +159,23 @@ class OrderBook(Model):
     @in_bulk()
     def to_instance(self) -> Instance:
         """Return the shop, with a job for each order and durations for whole orders."""
-        machines: dict[str, dict[str, Any]] = {}
-        for centre in centres_of(self):
-            for name in centre.machine_names:
-                new = {"name": name, "downtime": [*self.holidays], "shifts": []}
-                own = machines.setdefault(name, new)
-                own["downtime"] += centre.downtime
-                own["shifts"] += centre.shifts
-                own["setups"] = own.get("setups") or centre.setups
-                own["needs"] = [*dict.fromkeys([*own.get("needs", ()), *centre.needs])]
-                own["batch_capacity"] = own.get("batch_capacity") or centre.batch_capacity
-                own["data"] = {**centre.data, **own.get("data", {})}
+        used = {order.product for order in self.orders}
+        parts = (c.material for each in self.products if each.name in used for c in each.components)
+        listed = {material.name for material in self.materials}
+        unlisted = [Material(name=name) for name in dict.fromkeys(parts) if name not in listed]
+        jobs = _job_fields(self, materials := [*self.materials, *unlisted])
+        people = (r.replace(shifts=with_overtime(r.shifts, self.overtime)) for r in self.resources)
         return Instance.model_validate(
             {
                 "name": self.name,
-                "machines": [m | {"shifts": m["shifts"] or self.shifts} for m in machines.values()],
-                "jobs": job_fields(self),
+                "machines": _machine_fields(self, has_waits(jobs)),
+                "jobs": jobs,
                 "start": self.start,
                 "time_unit": self.time_unit,
                 "time_zone": self.time_zone,
-                "resources": self.resources,
+                "resources": [*people],
                 "travel": travel_between(self.travel, machines_by_name(centres_of(self))),
+                "materials": materials,
             }
         )
 
@@ -164,72 +192,91 @@ def centres_of(book: OrderBook) -> Sequence[WorkCentre]:
     return book.work_centres or [WorkCentre(name=name) for name in dict.fromkeys(named)]
 
 
-def job_fields(book: OrderBook) -> list[dict[str, Any]]:
-    """Return the fields of each order's job."""
-    products, machines = (
-        {each.name: each for each in book.products},
-        machines_by_name(centres_of(book)),
-    )
+def _awaiting(book: OrderBook) -> list[tuple[str, str]]:
+    """Return each order that another waits for, with that other."""
+    linked = [order for order in book.orders if order.after or order.parent]
+    if not all(order.name for order in linked):
+        raise FjspError("an order with a parent, or one that is after others, needs a name")
+    pairs = [(other, order.name) for order in linked for other in order.after]
+    return pairs + [(order.name, order.parent) for order in linked if order.parent]
+
+
+def _machine_fields(book: OrderBook, with_waits: bool) -> list[Fields]:
+    machines: dict[str, Fields] = {}
+    for centre in centres_of(book):
+        for name in centre.machine_names:
+            own = machines.setdefault(
+                name, {"name": name, "downtime": [], "shifts": [], "overtime": []}
+            )
+            own["downtime"] += centre.downtime
+            own["shifts"] += (*book.calendars.get(centre.calendar or "", ()), *centre.shifts)
+            own["overtime"] += centre.overtime
+            own["needs"] = [*dict.fromkeys([*own.get("needs", ()), *centre.needs])]
+            own["data"] = {**centre.data, **own.get("data", {})}
+            for field in ("setups", "batch_capacity", "unlimited"):
+                own[field] = own.get(field) or getattr(centre, field)
+    holidays = [whole_days(*each) for each in book.holidays]
+    usual = book.shifts or [shift for own in machines.values() for shift in own["shifts"]]
+    for own in machines.values():
+        overtime = [*book.overtime, *own.pop("overtime")]
+        own["shifts"] = with_overtime(own["shifts"] or book.shifts, overtime)
+        own["downtime"] = [*without_overtime(holidays, overtime), *own["downtime"]]
+    return [*machines.values(), *[waiting_machine(usual, holidays)] * with_waits]
+
+
+def _job_fields(book: OrderBook, materials: Sequence[Material]) -> list[Fields]:
+    products, centres = {each.name: each for each in book.products}, centres_of(book)
+    efficiencies = {m: c.efficiency for c in centres if c.efficiency != 1 for m in c.machine_names}
+    make = partial(_operation, machines_by_name(centres), efficiencies)
+    stages = {name: _stages(product, make) for name, product in products.items()}
     weights = weights_of([order.priority for order in book.orders], book.urgent)
+    pairs, stocked = _awaiting(book), {material.name for material in materials}
+    awaited, jobs = {first for first, _ in pairs}, list[Fields]()
+    parts = {c.material for order in book.orders for c in products[order.product].components}
+    unit = next((u for u in SECONDS if u == (book.time_unit or "").lower().removesuffix("s")), None)
+    for order, weight in zip(book.orders, weights, strict=True):
+        output = order.product if order.product in stocked else None
+        is_awaited = order.product in parts or order.name in awaited
+        bill = products[order.product].components
+        setting = Setting(order.quantity, bill, output, is_awaited, unit)
+        try:
+            operations, routes, _ = expand(stages[order.product], setting, order.route)
+        except FjspError as error:
+            raise FjspError(f'product "{order.product}": {error}') from None
+        own = {name: getattr(order, name) for name in _OF_JOBS}
+        own["weight"] = weight if order.weight is None else order.weight
+        jobs.append(own | {"operations": operations, "routes": routes})
+    link_orders(jobs, pairs)
+    return jobs
+
+
+def _stages(product: Product, make: Callable[..., Fields]) -> list[Stage]:
+    ways = defaultdict[object, list[RoutingStep]](list)
+    for step in product.routing:
+        ways[step.name, step.route].append(step)
     return [
-        {
-            **{
-                name: getattr(order, name)
-                for name in ("name", "product", "quantity", "release", "due", "deadline", "data")
-            },
-            "weight": weight if order.weight is None else order.weight,
-            "operations": _operations(products[order.product], order.quantity, machines),
-        }
-        for order, weight in zip(book.orders, weights, strict=True)
+        Stage(
+            operation=partial(make, steps),
+            cycle=max(step.cycle or 0 for step in steps),
+            **{field: getattr(steps[0], field) for field in ("name", "after", "route", *OF_LOTS)},
+        )
+        for steps in ways.values()
     ]
 
 
-def _operations(
-    product: Product, quantity: float, machines: Mapping[str, Sequence[str]]
-) -> list[dict[str, Any]]:
-    operations: dict[str, dict[str, Any]] = {}
-    needs: dict[str, dict[str, Sequence[Need]]] = {}
-    for step in product.routing:
-        shared = {field: getattr(step, field) for field in SHARED_BY_ALTERNATIVES}
-        own = operations.setdefault(step.name, {"name": step.name, "durations": {}, **shared})
-        add_choices(own["durations"], step.work_centre, step.time_for(quantity), machines)
-        add_choices(needs.setdefault(step.name, {}), step.work_centre, step.needs, machines)
-        add_choices(own.setdefault("included_setup", {}), step.work_centre, step.setup, machines)
-        own["size"] = step.size_for(quantity)
-        own["data"] = {**step.data, **own.get("data", {})}
-    for own in operations.values():
-        own["included_setup"] = {name: time for name, time in own["included_setup"].items() if time}
-    return [own | {"needs": needs_by_machine(needs[name])} for name, own in operations.items()]
-
-
-def needs_by_machine(needs: Mapping[str, Sequence[Need]]) -> list[Need]:
-    """Return an operation's needs, given those on each of its machines."""
-    first, *others = needs.values()
-    if all(other == first for other in others):
-        return list(first)
-    return [need.replace(machine=machine) for machine, own in needs.items() for need in own]
-
-
-def travel_between(
-    travel: Mapping[str, Mapping[str, float]], machines: Mapping[str, Sequence[str]]
-) -> dict[str, dict[str, float]]:
-    """Return the travel between machines. Work that stays on one machine travels only if named."""
-    times: dict[str, dict[str, float]] = {}
-    trips = [(a, b, time) for a, row in travel.items() for b, time in row.items()]
-    # A time for one machine beats that of its centre.
-    for a, b, time in sorted(
-        trips, key=lambda trip: -sum(len(machines.get(n, "-")) for n in trip[:2])
-    ):
-        for origin in machines.get(a, [a]):
-            ends = (end for end in machines.get(b, [b]) if end != origin or a == b == origin)
-            times.setdefault(origin, {}).update(dict.fromkeys(ends, time))
-    return times
-
-
-def add_choices(
-    choices: dict[str, T], name: str, value: T, machines: Mapping[str, Sequence[str]]
-) -> None:
-    """Give a work centre's machines a value. One for a machine beats that of its centre."""
-    for machine in machines.get(name, [name]):
-        if machine == name or machine not in choices:
-            choices[machine] = value
+def _operation(
+    machines: Mapping[str, Sequence[str]],
+    efficiencies: Mapping[str, float],
+    ways: Sequence[RoutingStep],
+    pieces: float,
+) -> Fields:
+    own = {field: getattr(ways[0], field) for field in ("name", *SHARED_BY_ALTERNATIVES)}
+    own |= {"durations": {}, "data": {}, "size": ways[0].size_for(pieces)}
+    needs, setups = dict[str, Sequence[Need]](), dict[str, float]()
+    for step in ways:
+        add_choices(own["durations"], step.work_centre, step.time_for(pieces), machines)
+        add_choices(needs, step.work_centre, step.needs, machines)
+        add_choices(setups, step.work_centre, step.setup, machines)
+        own["data"] = {**step.data, **own["data"]}
+    own["included_setup"] = {name: time for name, time in setups.items() if time}
+    return at_efficiencies(own | {"needs": needs_by_machine(needs)}, efficiencies)

@@ -8,7 +8,7 @@ from pydantic import field_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, OptionalName, unknown
 from fjsp.domain.support.data import NO_DATA, Data
-from fjsp.domain.support.model import Model
+from fjsp.domain.support.model import Items, Model
 from fjsp.domain.time.ticks import Duration, Moment, Until, as_duration, as_time
 
 Urgent = Literal["low", "high"]
@@ -31,6 +31,9 @@ class Order(Model):
         weight: The job's weight, in place of a priority.
         deadline: When it must have ended. It is read like `due`, but cannot be missed.
         data: As a job's.
+        after: The orders that must have ended before it starts.
+        parent: An order that starts only after this one has ended.
+        route: The one of its product's routes that it must take.
     """
 
     name: OptionalName = ""
@@ -42,6 +45,14 @@ class Order(Model):
     weight: Duration | None = None
     deadline: Until | None = None
     data: Data = NO_DATA
+    after: Items[Name] = ()
+    parent: Name | None = None
+    route: Name | None = None
+
+    @field_validator("after", mode="before")
+    @classmethod
+    def _one_name_is_a_list(cls, after: Any) -> Any:
+        return [after] if isinstance(after, str) else after
 
     @field_validator("quantity")
     @classmethod

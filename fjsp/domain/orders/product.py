@@ -1,7 +1,7 @@
 """What a shop can make, and how."""
 
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field, ValidationInfo, field_validator
 
@@ -31,6 +31,11 @@ class RoutingStep(Model):
         data: As an operation's.
         cycle: How many pieces it makes at once, as an oven does. A part of a cycle takes as long as
             a full one, so the quantity is rounded up.
+        route: The name of the alternative routing that it is part of. Left out, it is part of all.
+        transfer_batch: How many pieces move on at once, so that the next step can overlap it.
+        max_lot: A larger order is cut into the fewest equal lots that fit. Each is set up.
+        scrap: The share of its pieces that is lost, such as 0.05. It begins with enough more.
+        lag_days: A wait after it, until the same time of day so many working days later.
     """
 
     name: OptionalName = ""
@@ -48,6 +53,11 @@ class RoutingStep(Model):
     blocking: bool = False
     data: Data = NO_DATA
     cycle: Amount | None = None
+    route: Name | None = None
+    transfer_batch: Amount | None = None
+    max_lot: Amount | None = None
+    scrap: Annotated[Duration, Field(lt=1)] = 0
+    lag_days: Duration = 0
 
     @field_validator("max_wait")
     @classmethod
@@ -76,16 +86,54 @@ def in_whole_cycles(quantity: float, cycle: float | None) -> float:
     return -(-to_ticks(quantity) // to_ticks(cycle)) * cycle if cycle else quantity
 
 
+class Component(Model):
+    """A line of a bill of materials.
+
+    Attributes:
+        material: The name of a material, or of another product.
+        quantity: How much each piece takes.
+        step: The step at whose start it is taken. Left out, that is the first.
+    """
+
+    material: Name
+    quantity: Amount = 1
+    step: Name | None = None
+
+
 class Product(Model):
     """Something that can be ordered.
 
     Attributes:
         name: Unique within its book.
         routing: Its steps, in order.
+        components: Its bill of materials. `{"axle": 2}` stands for components of the first step.
     """
 
     name: Name
     routing: Items[RoutingStep]
+    components: Items[Component] = ()
+
+    if TYPE_CHECKING:  # It takes more kinds of value than it keeps.
+
+        def __init__(
+            self,
+            *,
+            name: str,
+            routing: Sequence[RoutingStep],
+            components: Sequence[Component] | Mapping[str, float] = (),
+        ) -> None: ...
+
+    @field_validator("components", mode="before")
+    @classmethod
+    def _quantities_stand_for_components(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        return [{"material": name, "quantity": quantity} for name, quantity in given.items()]
+
+    @property
+    def routes(self) -> tuple[str, ...]:
+        """The names of its alternative routings."""
+        return tuple(dict.fromkeys(step.route for step in self.routing if step.route))
 
     @field_validator("routing")
     @classmethod
@@ -94,20 +142,23 @@ class Product(Model):
             raise FjspError("a routing needs at least one step")
         numbered = enumerate(routing, 1)
         steps = tuple(s if s.name else s.replace(name=str(10 * n)) for n, s in numbered)
-        first: dict[str, RoutingStep] = {}
-        places = set()
+        first: dict[tuple[str, str | None], RoutingStep] = {}
+        places, common = set(), {step.name for step in steps if not step.route}
         for step in steps:
-            other = first.setdefault(step.name, step)
-            if (step.name, step.work_centre) in places:
+            other = first.setdefault((step.name, step.route), step)
+            if (step.name, step.route, step.work_centre) in places:
                 raise FjspError(f'the step "{step.name}" is at "{step.work_centre}" twice')
-            places.add((step.name, step.work_centre))
-            for field in (*SHARED_BY_ALTERNATIVES, "size", "size_per_piece"):
+            if step.route and step.name in common:
+                raise FjspError(f'the step "{step.name}" is on all routes, and on "{step.route}"')
+            places.add((step.name, step.route, step.work_centre))
+            for field in (*SHARED_BY_ALTERNATIVES, *OF_LOTS, "size", "size_per_piece"):
                 if getattr(step, field) != getattr(other, field):
                     raise FjspError(f'the alternatives of step "{step.name}" differ in {field}')
         for name in (name for step in steps for name in step.after or ()):
-            if name not in first:
+            if all(name != step.name for step in steps):
                 raise FjspError(f'a step comes after "{name}", which is not in the routing')
         return steps
 
 
 SHARED_BY_ALTERNATIVES = ("after", "lag", "family", "resumable", "max_wait", "blocking")
+OF_LOTS = ("transfer_batch", "max_lot", "scrap", "lag_days")

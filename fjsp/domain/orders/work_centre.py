@@ -9,11 +9,14 @@ from pydantic import Field, model_validator
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import Name, require_unique
 from fjsp.domain.resource import Needs
-from fjsp.domain.shift import Downtime, Shift
+from fjsp.domain.shift import Downtime, Overtime, Shift
 from fjsp.domain.support.data import NO_DATA, Data
 from fjsp.domain.support.model import ByName, Items, Model
 from fjsp.domain.support.size_limits import MAX_MACHINES
 from fjsp.domain.time.ticks import Amount, Duration
+
+# More than this is a percentage that was meant as a share.
+MOST_EFFICIENT = 10
 
 
 class WorkCentre(Model):
@@ -24,7 +27,11 @@ class WorkCentre(Model):
         count: How many machines it has. Several are called "lathe 1", "lathe 2" and so on.
         machines: Their names, in place of a count. A machine may be in several work centres.
         shifts: As a machine's, for each of them, in place of the book's.
-        downtime: As a machine's, and so are `setups`, `needs`, `batch_capacity` and `data`.
+        downtime: As a machine's, and so are `setups`, `needs`, `batch_capacity`, `data` and
+            `unlimited`.
+        efficiency: Run times are divided by this share, such as 0.85. Setups are not.
+        calendar: The name of one of the book's `calendars`, whose shifts it works.
+        overtime: Further hours, as the book's.
     """
 
     name: Name
@@ -36,6 +43,10 @@ class WorkCentre(Model):
     needs: Needs = ()
     batch_capacity: Amount | None = None
     data: Data = NO_DATA
+    unlimited: bool = False
+    efficiency: Annotated[Amount, Field(le=MOST_EFFICIENT)] = 1
+    calendar: Name | None = None
+    overtime: Overtime = ()
 
     @model_validator(mode="after")
     def _agrees_with_itself(self) -> Self:

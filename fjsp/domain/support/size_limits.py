@@ -7,6 +7,7 @@ MAX_MACHINES = 100_000
 # Searches look at each pair of a constraint's members, and at each unit that a need holds.
 MAX_MEMBERS = 1_000
 MAX_UNITS_HELD = 1_000
+MAX_LOTS = 1_000
 TOO_MANY_OPERATIONS = f"there are more operations than the limit of {MAX_OPERATIONS:,}"
 
 # Work that pauses is followed through the calendar shift by shift.

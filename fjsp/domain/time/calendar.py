@@ -2,15 +2,17 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import accumulate, chain
+from itertools import accumulate, chain, islice
 from operator import attrgetter, itemgetter
 from typing import NamedTuple, Self
 
+from fjsp.domain.support.size_limits import require_within
 from fjsp.domain.time.zones import STEADY, Change, WallClock
 
 Period = tuple[int, int]
 
 FOREVER = 10**30
+_MOST_MISSED = 100_000
 _UNTIL = attrgetter("until")
 
 
@@ -73,6 +75,30 @@ class Calendar:
                 periods = [part for period in periods for part in each.on_shift(*period)]
             dated = dated._replace(periods=periods)
         return cls(downtime, week, list(_gaps(merged(off), 0, week)), wall, dated)
+
+    @classmethod
+    def union(cls, calendars: Collection["Calendar"]) -> Self:
+        """Return the times at which any of some calendars works."""
+        week, wall = max(((each.week, each.wall) for each in calendars), key=itemgetter(0))
+        hours = merged(period for each in calendars for period in each.hours)
+        if hours == [(0, week)] or not all(each.week for each in calendars):
+            week, hours = 0, []
+        dated = max((each.dated for each in calendars if each.dated), key=_UNTIL, default=None)
+        if dated:
+            since = min([0, *(start for start, _ in dated.periods[:1])])
+            periods = (period for each in calendars for period in each.on_shift(since, dated.until))
+            dated = dated._replace(periods=merged(periods))
+        missed = (
+            part for each in calendars for stop in each.downtime for part in each.on_shift(*stop)
+        )
+        missed_shifts = [*islice(missed, _MOST_MISSED + 1)]
+        require_within(len(missed_shifts), _MOST_MISSED, "shifts missed by people who hand over")
+        downtime = [
+            gap
+            for span in missed_shifts
+            for gap in _gaps(merged(w for each in calendars for w in each.windows(*span)), *span)
+        ]
+        return cls(downtime, week, hours, wall, dated)
 
     @property
     def settled(self) -> int:

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from fjsp.domain.errors import FjspError, explain
 from fjsp.domain.names import listed
-from fjsp.domain.shift import Shift
+from fjsp.domain.shift import Shift, as_day
 from fjsp.domain.time.clock import SECONDS, TimeUnit, since_midnight
 from fjsp.domain.time.iso import as_datetime
 from fjsp.domain.time.ticks import as_duration, as_time, show_time
@@ -163,6 +163,8 @@ class Cells:
             "duration": partial(self.duration, column=column),
             "moment": partial(self.moment, column=column),
             "until": partial(self.last_moment, column=column),
+            "date": lambda cell: as_day(self.date(cell)),
+            "share": partial(self.share, column=column),
         }
         number = numbers.get(kind, self.amount)
         read = texts.get(kind, lambda cell: None if is_not_possible(cell) else number(cell))
@@ -181,6 +183,15 @@ class Cells:
     def amount(self, cell: Cell) -> float:
         """Return a number that is not negative, and may be followed by a word such as "pcs"."""
         return as_duration(self.number(_PIECES.sub("", cell) if type(cell) is str else cell))
+
+    def share(self, cell: Cell, column: Column) -> float:
+        """Return a percentage as a share."""
+        text = cell.rstrip("% ") if type(cell) is str else cell
+        number = as_duration(self.number(text))
+        is_marked = text != cell or re.search("%|percent|pct", column.text, re.IGNORECASE)
+        if number and not is_marked and (number <= 2 or column.heading.whole == "scrap"):
+            raise FjspError(f"{quoted(cell)} may not be a percentage; put a % in its heading")
+        return as_duration(number / 100)
 
     def money(self, cell: Cell) -> float | None:
         """Return a number that is not negative, and may have a currency. A dash is no value."""
@@ -314,7 +325,9 @@ def _samples(tables: Sequence[Table]) -> Iterator[str]:
         for column in table.value_columns():
             for cell in table.cells(column):
                 if isinstance(cell, str):
-                    yield from [n for n, _ in _unit_parts(cell)] or [_CURRENCY.sub("", cell)]
+                    yield from [n for n, _ in _unit_parts(cell)] or [
+                        _CURRENCY.sub("", cell).rstrip("% ")
+                    ]
 
 
 def _require_usable(cell: Cell) -> None:

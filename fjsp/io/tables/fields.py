@@ -16,6 +16,8 @@ Kind = Literal[
     "duration",
     "moment",
     "until",
+    "date",
+    "share",
     "time of day",
     "days",
     "flag",
@@ -65,7 +67,8 @@ class Field:
 
     def rank(self, label: str) -> int | None:
         """Return how well a heading stands for it, where 0 is best, or `None` if it does not."""
-        if "%" in label and self.name != "done":  # A share of something is not that thing.
+        # A share of something is not that thing.
+        if "%" in label and self.name != "done" and self.kind != "share":
             return None
         heading = parse_heading(label)
         for text in (heading.whole, heading.stem)[: 1 + (self.kind in TIMES)]:

@@ -139,6 +139,11 @@ def answers_for(sheets: Sequence[Sheet]) -> dict[Key, str]:
     return answers
 
 
+def hands_over(sheet: Sheet) -> bool:
+    """Say whether work is handed over by default. In what versions 1 and 2 wrote, it never was."""
+    return not sheet.is_untouched
+
+
 def has_kacem_legend(text: str) -> bool:
     """Say whether a text begins and ends as a Kacem table of ours, whose cells tabs part."""
     return text.startswith("Job\tOperation\t") and text.endswith(f"\n{KACEM_LEGEND}\n")

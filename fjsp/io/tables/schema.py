@@ -43,6 +43,13 @@ def _is_cost_rate(label: str) -> bool:
     return bool(re.fullmatch(r"cost rate( per \w+)?", words_less_currency(label)))
 
 
+def _is_in_working_days(label: str) -> bool:
+    wait = r"(lag|lag time|time lag|wait|wait time|wait after|move time|transport time)"
+    return bool(
+        re.fullmatch(rf"{wait} (in )?(working|work|business) ?days?", parse_heading(label).words)
+    )
+
+
 def _is_unit(label: str) -> bool:
     unit = r"(units?( of (measure|meas|time))?|uo ?m|u per m|ume?|einheit|zeiteinheit|单位)"
     nouns = r"((time|setup|run|cycle|duration|processing|base|order|stock|of|for|code|[0-9]) )*"
@@ -65,6 +72,7 @@ _PATTERNS: dict[str, Callable[[str], bool]] = {
     "cost": lambda label: words_less_currency(label) == "cost on machine",
     "rate": _is_cost_rate,
     "max_wait": _is_longest_wait,
+    "working_days": _is_in_working_days,
     "skills": _lists_skills,
     "person": heads("operator", "tool"),
     "anyone": heads(*_NAMING),
@@ -114,11 +122,25 @@ OPERATORS, TOOL_LIST, RESOURCES = SHEETS["operators"], SHEETS["tools"], SHEETS["
 RESOURCE_SHIFTS, RESOURCE_DOWNTIME = SHEETS["resource shifts"], SHEETS["resource downtime"]
 ABSENCES, TRAVEL, SHOP = SHEETS["absences"], SHEETS["travel"], SHEETS["shop"]
 CONSTRAINTS, ROUTES = SHEETS["constraints"], SHEETS["alternative routes"]
+OVERTIME, BILL = SHEETS["overtime"], SHEETS["bill of materials"]
+STOCK, PURCHASES = SHEETS["stock"], SHEETS["purchase orders"]
 
 # The fields by which a layout is told. The others never change one.
 LAYOUT = OPERATIONS.only("job", "step", "operation", "machines", "machine", "per_piece", "duration")
 OF_JOBS = ("line", "product", "quantity", "release", "deadline", "due", "priority", "weight")
-NEEDS = ("operator", "tool", "skill", "crew_size", "setter", "needs", "all_of", "first")
+NEEDS = (
+    "operator",
+    "tool",
+    "skill",
+    "crew_size",
+    "setter",
+    "needs",
+    "all_of",
+    "first",
+    "hand_over",
+)
+OF_ROUTINGS = ("route", "transfer_batch", "max_lot", "scrap")
+FLOWS = ("consumes", "produces")
 ACTUALS = ("actual_machine", "actual_start", "actual_end", "done", "left", "remaining")
 # An operation's own, with the model's field of each. "release" and "deadline" are its job's.
 WINDOW = {"step_release": "release", "step_deadline": "deadline"}

@@ -186,6 +186,10 @@ def _suits(table: Table, column: Column, field: Field) -> bool:
                 )
             elif field.kind in ("moment", "until"):
                 yield is_day or is_duration(cell)
+            elif field.kind == "date":
+                yield is_day
+            elif field.kind == "share":
+                yield is_duration(str(cell).rstrip("% "))
             elif field.kind in ("number", "amount", "money", "duration", "time of day"):
                 yield is_duration(cell) and not is_day
             else:

@@ -43,10 +43,15 @@ TRAITS = record(
     resumable=np.bool_,
 )
 # A need is held for its `first` steps, or `NEVER` for all. It may set the operation's time.
-# One that takes a `count` of units is followed by a need of count 0 for each further unit, which
-# has the same choices, and takes the same one.
+# One that takes a `count` of units, or a relay, is followed by a need of count 0 for each further
+# unit. That takes the `follower` of the choice before it. The first few choices are the `relays`.
 NEED = record(
-    first_choice=np.int64, last_choice=np.int64, first=np.int64, count=np.int64, sets_time=np.bool_
+    first_choice=np.int64,
+    last_choice=np.int64,
+    first=np.int64,
+    count=np.int64,
+    relays=np.int64,
+    sets_time=np.bool_,
 )
 # A resource that can meet a need, with the operation's duration or `NONE`. The fastest come first.
 CHOICE = record(
@@ -55,6 +60,7 @@ CHOICE = record(
     last_unit=np.int64,
     calendar=np.int64,
     duration=np.int64,
+    follower=np.int64,  # The choice itself, but for the members of a relay before the last.
 )
 
 

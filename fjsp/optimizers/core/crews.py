@@ -154,6 +154,23 @@ def unit_for(side: SideConstraints, roster: Roster, index: int) -> int:
 
 
 @inline
+def last_of_relay(side: SideConstraints, roster: Roster, index: int, unit: int) -> int:
+    """Return the unit that a relay waits for longest, given its first, or `NONE` if one lacks."""
+    member, last = signed(roster.claims[index].choice), unit
+    while side.choices[member].follower != member and last != NONE:
+        member = signed(side.choices[member].follower)
+        choice = side.choices[member]
+        other = signed(choice.first_unit)
+        for earlier in range(index):
+            other += side.choices[roster.claims[earlier].choice].resource == choice.resource
+        if other >= choice.last_unit:
+            last = NONE
+        elif roster.units[other].free > roster.units[last].free:
+            last = other
+    return last
+
+
+@inline
 def choose(
     side: SideConstraints,
     calendars: Calendars,
@@ -179,6 +196,10 @@ def choose(
             load.banned,
         ):
             continue
+        if choice.follower != claim.choice:
+            unit = last_of_relay(side, roster, index, unit)
+            if unit == NONE:
+                continue
         # The earlier claims have not waited for their units if the load took no time so far.
         for earlier in range(index if work and not least else 0):
             other = unit_for(side, roster, earlier)
@@ -189,6 +210,8 @@ def choose(
             best, best_start, best_end, load.work = claim.choice, start, end, work
             load.blocker = roster.units[unit].holder if free > ready else blocker
             is_content = keenness == INSISTING or (keenness == AVOIDING_WAITS and start == ready)
+            if need.relays and keenness != INSISTING and end > start + work:
+                is_content = False  # Somebody may be there to take over.
             if turn < need.first_choice and is_content:
                 break
     claim.choice = best
@@ -206,7 +229,7 @@ def time_load(
         return fit_load(side, calendars, roster, 0, ready, load.work, NEVER)
     for index in range(load.claims):
         if not side.needs[roster.claims[index].need].count:
-            roster.claims[index].choice = roster.claims[index - 1].choice
+            roster.claims[index].choice = side.choices[roster.claims[index - 1].choice].follower
             continue
         start, end = choose(side, calendars, roster, index, start, keenness)
         if end == NEVER:

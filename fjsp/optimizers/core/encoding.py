@@ -30,7 +30,7 @@ from fjsp.optimizers.core.option_encoding import NOT_RUN, Option, lanes_of, list
 from fjsp.optimizers.core.placing import time_plan
 from fjsp.optimizers.core.rare_constraints import RareConstraints
 from fjsp.optimizers.core.relation_breaches import RelationBreaches
-from fjsp.optimizers.core.side_encoding import SideEncoding
+from fjsp.optimizers.core.side_encoding import SideEncoding, crew_calendars
 from fjsp.optimizers.core.state_encoding import encode_past
 from fjsp.optimizers.core.timetable import Timetable
 from fjsp.optimizers.jit.compiler import Floats, Indices, Integers
@@ -93,7 +93,7 @@ class Encoding:
         self.lanes, lanes = lanes_of(self.index, self._options)
         used = ((option.machine, option.family) for option in self._options)
         hours = [*self.index.calendars.values()]
-        hours += self.index.resource_calendars.values() if self.index.has_side_constraints else ()
+        hours += crew_calendars(self.index, past) if self.index.has_side_constraints else ()
         calendars, numbers = encode_calendars(hours, self.step)
         machines, families = encode_machines(self.index, self.step, self.lanes, [*used], numbers)
         self.side: SideEncoding | None = None
@@ -289,10 +289,10 @@ class Encoding:
 
     def _line(self, option: int, start: int, end: int, crew: Crew) -> ScheduledOperation:
         operation, machine, *_ = self._options[option]
-        key = self.keys[operation]
-        return self.past.fixed.get(key) or scheduled(
-            key, machine, start * self.step, end * self.step, crew
-        )
+        key, run = self.keys[operation], (start * self.step, end * self.step)
+        if crew and self.index.relays and key not in self.past.frozen:
+            crew = [self.index.as_worked(name, machine, *run) for name in crew]
+        return self.past.fixed.get(key) or scheduled(key, machine, *run, crew)
 
     def _steps(self, times: Iterable[float]) -> list[int]:
         return [to_ticks(time) // self.step for time in times]

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from heapq import nlargest
-from itertools import accumulate, compress
+from itertools import accumulate, compress, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +26,19 @@ from fjsp.optimizers.jit.compiler import Integers
 _MOST_SITES = 10_000
 
 
+# A resource, or with a number above 0 a shadow of one. Each need has as many slots as its longest
+# relay, and a shorter one fills the rest with shadows of its first member, which never hold it up.
+_Lane = tuple[str, int]
+
+
+class _Demand(NamedTuple):
+    """A need, with the names that can meet it and its number of slots in a crew."""
+
+    need: Need
+    names: Sequence[str]
+    slots: int
+
+
 class SideEncoding:
     """The part of a shop that binds its operations together, and its crews by name.
 
@@ -33,11 +48,12 @@ class SideEncoding:
         shop: The shop.
         past: What is settled.
         options: The operation, by number and by key, and the machine of each.
-        calendars: The number of each calendar that has breaks.
+        calendars: The number of each calendar that has breaks, with the `crew_calendars`.
         step: The ticks in one step.
 
     Attributes:
         arrays: What kernels need.
+        labels: The name of the resource or the relay of each choice.
     """
 
     def __init__(
@@ -49,16 +65,17 @@ class SideEncoding:
         step: int,
     ) -> None:
         self._shop, self._past, self._calendars, self._step = shop, past, calendars, step
-        self._names = list(shop.resources)
+        self._demand = cache(self._demand_of)
         demands = [self._needs_of(key, machine) for _, key, machine in options]
         uses = Counter(demands)
-        sizes = {needs: sum(need.count for need in needs) for needs in uses}
+        sizes = {needs: sum(each.slots for each in needs) for needs in uses}
         self._width = max(sizes.values())
         self._first_need = dict(zip(uses, accumulate(sizes.values(), initial=0), strict=False))
-        wanted = Counter[str]()
+        wanted = Counter[_Lane]()
         for needs, times in uses.items():
-            for need in needs:
-                wanted.update(dict.fromkeys(need.any_of, times * need.count))
+            for each in needs:
+                lanes = (lane for name in each.names for lane in self._lanes(each, name))
+                wanted.update(dict.fromkeys(lanes, times * each.need.count))
         units = self._units(wanted)
         encoded, choices = self._encode_needs([n for each in uses for n in each], units, wanted)
         self._sites = {name: n for n, name in enumerate(_sites(shop), 1)}
@@ -91,8 +108,14 @@ class SideEncoding:
         stated = [need for need in range(first, first + count) if self._counts[need]]
         row: list[int] = []
         for need, name in zip(stated, names, strict=True) if len(names) == len(stated) else ():
-            row += [self._choices[need].get(name, NONE)] * self._counts[need]
+            row += self._choices[need].get(name) or self._relay_like(need, name)
         return row + [NONE] * (self._width - len(row))
+
+    def _relay_like(self, need: int, name: str) -> list[int]:
+        """Return the choices of a need's shortest relay that has all of another's members."""
+        members, own = {*self._shop.members(name)}, self._choices[need]
+        able = (own[n] for n in reversed(own) if members <= {*self._shop.members(n)})
+        return next(able, [NONE] * len(next(iter(own.values()))))
 
     def count_choices(self) -> int:
         """Return how many pairs of an option and a resource there are."""
@@ -110,28 +133,35 @@ class SideEncoding:
 
     def names(self, options: Sequence[int], crews: Integers) -> list[Crew]:
         """Return the crews of all operations by name."""
-        resource = np.append(self.arrays.choices["resource"], NONE)
-        rows = resource[crews].reshape(len(options), self._width).tolist()
+        rows = crews.reshape(len(options), self._width).tolist()
         return [
-            [self._names[number] for number in compress(row, self._counts[first : first + count])]
+            [self.labels[choice] for choice in compress(row, self._counts[first : first + count])]
             for (first, count), row in zip(
                 map(self._demands.__getitem__, options), rows, strict=True
             )
         ]
 
-    def _needs_of(self, key: OperationKey, machine: str) -> tuple[Need, ...]:
+    def _demand_of(self, need: Need) -> _Demand:
+        relays = self._shop.relays[need.any_of] if need.hand_over else []
+        frozen = (name for line in self._past.frozen.values() for name in line.resources)
+        sizes = (len(self._shop.members(name)) for name in (*relays, *frozen) if need.hand_over)
+        return _Demand(need, (*relays, *need.any_of), max([need.count, *sizes]))
+
+    def _lanes(self, demand: _Demand, name: str) -> list[_Lane]:
+        """Return what a resource or a relay takes in each slot. Further units need no mention."""
+        members = self._shop.members(name)
+        spare = range(len(members), demand.slots) if demand.need.hand_over else ()
+        return [*((each, 0) for each in members), *((members[0], slot) for slot in spare)]
+
+    def _needs_of(self, key: OperationKey, machine: str) -> tuple[_Demand, ...]:
         """Work that is fixed needs nothing more, and work that is frozen keeps its crew."""
         if key in self._past.fixed or machine == NOT_RUN:
             return ()
-        needs = tuple(self._shop.needs(key, machine))
+        needs = tuple(map(self._demand, self._shop.needs(key, machine)))
         if (line := self._past.frozen.get(key)) is None:
             return needs
         return tuple(
-            need.replace(
-                any_of=[name],
-                durations={name: need.durations[name]} if name in need.durations else {},
-            )
-            for need, name in zip(needs, line.resources, strict=True)
+            each._replace(names=(name,)) for each, name in zip(needs, line.resources, strict=True)
         )
 
     def _sure_crew(self, key: OperationKey, machine: str) -> Crew:
@@ -140,41 +170,60 @@ class SideEncoding:
         line = self._past.frozen.get(key)
         return line.resources if line else possible_crew(self._shop, key, machine) or ()
 
-    def _units(self, wanted: Mapping[str, int]) -> dict[str, list[int]]:
+    def _units(self, wanted: Counter[_Lane]) -> dict[_Lane, list[int]]:
         """Return when each unit is first free. Units beyond all demand are left out."""
         holds, units = ScheduleIndex(self._shop, [*self._past.fixed.values()]).holds, {}
-        for name, resource in self._shop.resources.items():
-            ends = nlargest(
-                resource.count, (max(0, hold.end) // self._step for hold in holds[name])
-            )
-            units[name] = sorted([0] * min(resource.count - len(ends), wanted[name]) + ends)[
-                : wanted[name]
-            ]
+        for lane in dict.fromkeys([*((name, 0) for name in self._shop.resources), *wanted]):
+            count, own = self._shop.resources[lane[0]].count, () if lane[1] else holds[lane[0]]
+            ends = nlargest(count, (max(0, hold.end) // self._step for hold in own))
+            units[lane] = sorted([0] * min(count - len(ends), wanted[lane]) + ends)[: wanted[lane]]
         return units
 
     def _encode_needs(
-        self, needs: Sequence[Need], units: Mapping[str, list[int]], wanted: Mapping[str, int]
+        self, demands: Sequence[_Demand], units: Mapping[_Lane, list[int]], wanted: Counter[_Lane]
     ) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
         """Of equally fast resources, those that fewer operations could use are tried first."""
         firsts = accumulate(map(len, units.values()), initial=0)
         facts = {
-            name: (number, first, first + len(units[name]), self._calendars.get(calendar, NONE))
-            for number, ((name, calendar), first) in enumerate(
-                zip(self._shop.resource_calendars.items(), firsts, strict=False)
-            )
+            lane: (number, first, first + len(units[lane]))
+            for number, (lane, first) in enumerate(zip(units, firsts, strict=False))
         }
         records, choices = list[tuple[int, ...]](), list[tuple[int, ...]]()
-        self._choices: list[dict[str, int]] = []
-        self._counts = [count for need in needs for count in (need.count, *[0] * (need.count - 1))]
-        for need in needs:
-            times = {name: self._steps(time) for name, time in need.durations.items()}
-            names = sorted(need.any_of, key=lambda name: (times.get(name, NONE), wanted[name]))
-            self._choices.append({name: n for n, name in enumerate(names, len(choices))})
-            first = NEVER if need.first is None else self._steps(need.first)
-            own = len(choices), len(choices) + len(names), first
-            records += [(*own, need.count, bool(times)), *[(*own, 0, False)] * (need.count - 1)]
-            self._choices += [{}] * (need.count - 1)
-            choices += ((*facts[name], times.get(name, NONE)) for name in names)
+        self._choices: list[dict[str, list[int]]] = []
+        self._counts = [n for each in demands for n in (each.need.count, *[0] * (each.slots - 1))]
+        self.labels: list[str] = []
+        for demand in demands:
+            need, names, slots = demand
+            times = {
+                name: self._steps(need.durations[name]) for name in names if name in need.durations
+            }
+            relays = [name for name in names if name not in need.any_of]
+            alone = (name for name in names if name in need.any_of)
+            names = [*relays, *sorted(alone, key=lambda n: (times.get(n, NONE), wanted[n, 0]))]
+            lanes, base = [self._lanes(demand, name) for name in names], len(choices)
+            # The choices for each further slot follow those for the first.
+            depth = len(lanes[0])
+            rows = [
+                [base + n + min(s, depth - 1) * len(names) for s in range(slots + 1)]
+                for n in range(len(names))
+            ]
+            for slot, (name, own, row) in product(
+                range(depth), zip(names, lanes, rows, strict=True)
+            ):
+                hours = (
+                    NONE if slot else self._calendars.get(self._shop.resource_calendars[name], NONE)
+                )
+                choices.append((*facts[own[slot]], hours, times.get(name, NONE), row[slot + 1]))
+                self.labels.append(name)
+            self._choices += [
+                {n: row[:-1] for n, row in zip(names, rows, strict=True)},
+                *[{}] * (slots - 1),
+            ]
+            span = base, base + len(names), NEVER if need.first is None else self._steps(need.first)
+            records += [
+                (*span, need.count, len(relays), bool(times)),
+                *[(*span, 0, 0, False)] * (slots - 1),
+            ]
         return records, choices
 
     def _traits(
@@ -200,7 +249,7 @@ class SideEncoding:
             self._calendars.get(shop.calendars[machine], NONE),
             first_need,
             needs,
-            min(needs, sum(need.count for need in shop.machines[machine].needs)),
+            min(needs, sum(self._demand(need).slots for need in shop.machines[machine].needs)),
             kind if capacity and least else NONE,
             min(NEVER, to_ticks(operation.size)),
             min(NEVER, to_ticks(capacity or 0)),
@@ -220,6 +269,13 @@ class SideEncoding:
 
     def _steps(self, time: float) -> int:
         return to_ticks(time) // self._step
+
+
+def crew_calendars(shop: ShopIndex, past: Commitments) -> list[Calendar]:
+    """Return the hours of all that may be in a crew."""
+    relays = [name for names in shop.relays.values() for name in names]
+    relays += (name for line in past.frozen.values() for name in line.resources)
+    return [shop.resource_calendars[name] for name in (*shop.resources, *relays)]
 
 
 def _sites(shop: ShopIndex) -> Iterable[str]:

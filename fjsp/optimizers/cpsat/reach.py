@@ -32,11 +32,19 @@ def can_prove(encoding: Encoding) -> bool:
     It starts work that may pause in working time, and ends it as soon as it is done. The checker
     also lets such work start or end within a break. That can help where work is tied to a moment,
     or needs somebody at first. And a batch pauses only where its members' own calendars agree.
-    Where a machine may not idle, the model counts no time in which a batch blocks it.
+    Where a machine may not idle, the model counts no time in which a batch blocks it. And
+    it knows only some relays, and keeps all their members for the whole of an operation.
     """
     shop = encoding.index
     busy = (shop.machines[each.machine] for each in shop.constraints.all_of(NoIdle))
     if beyond_the_model(encoding) or (shop.blocking and any(m.batch_capacity for m in busy)):
+        return False
+    if any(
+        shop.resource_calendars[name].has_breaks
+        for names in shop.relays
+        for name in names
+        if names[1:]
+    ):
         return False
     if not (pausing := may_pause(encoding)).any():
         return True

@@ -24,6 +24,8 @@ class SideModel(ShopModel):
     def _build(self) -> None:
         self._rules = rules = self._encoding.shop.side
         self._traits = rules.traits.view(np.recarray)
+        assert self._encoding.side
+        self._labels = self._encoding.side.labels
         self._longest = int(
             max(self._traits.duration.max(), rules.choices["duration"].max(initial=0))
         )
@@ -60,9 +62,8 @@ class SideModel(ShopModel):
         return plan._replace(order=indices([*plan.order[:begun], *order]), crews=crews, batch=batch)
 
     def crew(self, option: int) -> list[dict[int, Literal]]:
-        """Return for each need of an option whether each resource, by its number, meets it."""
-        resource = self._rules.choices["resource"].tolist()
-        return [{resource[c]: b for c, b in need.items()} for _, need in self._stated(option)]
+        """Return for each need of an option whether each of its choices meets it."""
+        return [choices for _, choices in self._stated(option)]
 
     def _stated(self, option: int) -> Iterator[tuple[int, dict[int, Literal]]]:
         """Yield an option's needs with their choices, but for those of further units."""
@@ -114,14 +115,14 @@ class SideModel(ShopModel):
     def _add_ways_to_pause(self, option: int) -> None:
         """Work pauses whenever its machine stops, or anybody who stays to its end."""
         operation, shop = self._operation[option], self._encoding.index
-        names, span = [*shop.resources], self._spans[operation]
+        span = self._spans[operation]
         teams = [*map(self._by_calendar, self._held_to_the_end(option))]
         for work in self._lengths_of(option):
             takes = self.model.new_bool_var("")
             self.model.add(self._length(option) == work).only_enforce_if(takes)
             self.model.add(self._length(option) != work).only_enforce_if(~takes)
             for crew in product(*teams):
-                hours = shop.calendar_with(self._machine_of(option), (names[n] for n, _ in crew))
+                hours = shop.calendar_with(self._machine_of(option), (name for name, _ in crew))
                 when = [self.chosen[option], takes, *(is_on_it for _, is_on_it in crew)]
                 self._add_pauses(operation, span, hours, work, when)
 
@@ -130,15 +131,15 @@ class SideModel(ShopModel):
             if self._rules.needs["first"][need] == NEVER:
                 yield choices
 
-    def _by_calendar(self, choices: dict[int, Literal]) -> list[tuple[int, Literal]]:
-        """Return a resource for each calendar, and whether any with that calendar is chosen."""
+    def _by_calendar(self, choices: dict[int, Literal]) -> list[tuple[str, Literal]]:
+        """Return a name for each calendar, and whether any with that calendar is chosen."""
         groups = defaultdict(list)
         for choice in choices:
             groups[self._rules.choices["calendar"][choice]].append(choice)
         found = [(group, self.model.new_bool_var("")) for group in groups.values()]
         for group, is_chosen in found:
             self.model.add(sum(choices[choice] for choice in group) == is_chosen)
-        return [(self._rules.choices["resource"][group[0]], each) for group, each in found]
+        return [(self._labels[group[0]], each) for group, each in found]
 
     def _lengths_of(self, option: int) -> list[int]:
         """Return every working time that an option can have, by its crew or its batch."""
@@ -168,11 +169,12 @@ class SideModel(ShopModel):
         if not any(sets_time for *_, sets_time in needs):
             model.add(time == int(traits.duration)).only_enforce_if(chosen)
         self._crews[option], is_hinted = [], self._hint.option[traits.operation] == option
-        for slot, (first, last, _, count, sets_time) in enumerate(
+        for slot, (first, last, _, count, _, sets_time) in enumerate(
             needs, traits.operation * rules.width
         ):
             if not count:
-                self._crews[option].append(self._crews[option][-1])
+                followers, before = rules.choices["follower"].tolist(), self._crews[option][-1]
+                self._crews[option].append({followers[c]: each for c, each in before.items()})
                 continue
             choices = {choice: model.new_bool_var("") for choice in range(first, last)}
             model.add_exactly_one([*choices.values(), ~chosen])
@@ -225,13 +227,9 @@ class SideModel(ShopModel):
         if not self._pausing.isdisjoint([leader, member]):
             model.add(self._length(leader) == self._length(member)).only_enforce_if(joins)
         for slot in range(self._traits.common[leader]):
-            theirs = {
-                self._rules.choices["resource"][c]: b for c, b in self._crews[member][slot].items()
-            }
+            theirs = {self._labels[c]: each for c, each in self._crews[member][slot].items()}
             for choice, literal in self._crews[leader][slot].items():
-                model.add_bool_or(
-                    [~joins, ~literal, theirs[self._rules.choices["resource"][choice]]]
-                )
+                model.add_bool_or([~joins, ~literal, theirs[self._labels[choice]]])
         return joins
 
     def _add_batch(self, leader: int, members: list[int]) -> None:
@@ -274,19 +272,26 @@ class SideModel(ShopModel):
                     self._over_breaks.add(hold.index)
 
     def _add_resources(self) -> None:
+        shop, choices = self._encoding.index, self._rules.choices
         holds, units = defaultdict[int, list[tuple[cp_model.IntervalVar, int]]](list), {}
+        by_name = defaultdict[str, list[cp_model.IntervalVar]](list)
         for choice, own in self._holds.items():
-            resource, first, last, *_ = self._rules.choices[choice].tolist()
-            holds[resource] += own
-            units[resource] = self._rules.free[first:last].tolist()
-        calendars = list(self._encoding.index.resource_calendars.values())
+            name, member = self._labels[choice], choice
+            by_name[name] += (each for each, _ in own if each.index not in self._over_breaks)
+            for _ in shop.members(name):
+                resource, first, last, *_, member = choices[member].tolist()
+                holds[resource] += own
+                units[resource] = self._rules.free[first:last].tolist()
         for resource, own in holds.items():
             intervals, demands = zip(*own, strict=True)
             begun = [self.model.new_fixed_size_interval_var(0, t, "") for t in units[resource] if t]
-            count, everything = len(units[resource]), [*intervals, *begun]
-            self.model.add_cumulative(everything, [*demands, *[1] * len(begun)], count)
-            present = [each for each in intervals if each.index not in self._over_breaks]
-            self._keep_out_of(self._breaks(calendars[resource]), present, count)
+            everything = [*intervals, *begun]
+            self.model.add_cumulative(
+                everything, [*demands, *[1] * len(begun)], len(units[resource])
+            )
+        for name, present in by_name.items():
+            count = min(len(present), shop.resources[shop.members(name)[0]].count)
+            self._keep_out_of(self._breaks(shop.resource_calendars[name]), present, max(1, count))
 
     def _keep_out_of(
         self, breaks: list[Period], intervals: list[cp_model.IntervalVar], count: int

@@ -119,21 +119,23 @@ class WindowModel:
 
     def _keep_the_rims_crews(self, inside: set[int]) -> None:
         """A single resource serves it only after the free operations have started."""
-        shop, model, resources = self._shop, self.model, self._encoding.instance.resources
-        operation_of = self._encoding.shop.options.operation
-        numbers, next_user = {each.name: n for n, each in enumerate(resources)}, dict[int, int]()
+        shop, model, side, index = self._shop, self.model, self._encoding.side, self._encoding.index
+        assert side
+        operation_of, next_user = self._encoding.shop.options.operation, dict[str, int]()
         for operation in self._window.rim:
             line = self._old[self._whole.keys[operation]]
-            for need, name in zip(
-                shop.crew(self._encoding.option_of(line)), line.resources, strict=True
-            ):
-                model.add(need[numbers[name]] == 1)
-                next_user.setdefault(numbers[name], self._own(operation))
+            row = side.crew(option := self._encoding.option_of(line), line.resources)
+            for need in shop.crew(option):
+                for choice in need.keys() & row:
+                    model.add(need[choice] == 1)
+            for name in index.everyone_in(line.resources):
+                next_user.setdefault(name, self._own(operation))
         for option in (o for o, operation in enumerate(operation_of) if operation in inside):
-            for number, meets in (each for need in shop.crew(option) for each in need.items()):
-                if number in next_user and resources[number].count == 1:
-                    later = shop.start[next_user[number]]
-                    model.add(shop.start[operation_of[option]] <= later).only_enforce_if(meets)
+            for choice, meets in (each for need in shop.crew(option) for each in need.items()):
+                for name in index.members(side.labels[choice]):
+                    if name in next_user and index.resources[name].count == 1:
+                        later = shop.start[next_user[name]]
+                        model.add(shop.start[operation_of[option]] <= later).only_enforce_if(meets)
 
     def _excesses(self, excesses: Excesses) -> Iterator[cp_model.IntVar]:
         for limit in limits_of(self._limited):

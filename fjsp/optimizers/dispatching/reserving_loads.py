@@ -123,7 +123,7 @@ class LoadReserver(Reserver):
         arcs.update(*(pairwise(queue) for queue in queues.values() if in_line))
         before, after = integers(sorted(arcs)).reshape(-1, 2).T
         turn = start[plan.order]
-        all_lanes = range(machines + len(self._encoding.index.resources))
+        all_lanes = range(machines + 1 + side.choices["resource"].max(initial=0))
         reserved = [sorted(lanes[lane], key=turn.__getitem__) for lane in all_lanes]
         edges = integers([0, *accumulate(map(len, reserved))])
         return Lanes(

@@ -34,8 +34,10 @@ def _is_elsewhere(shop: ShopIndex, key: OperationKey, old: ScheduledOperation) -
     if shop.reported[key].end is not None:
         return False
     others = (a for k, a in shop.reported.items() if a.end is None and k != key)
-    named = Counter(name for actual in others for name in actual.resources)
-    return any(named[name] >= shop.resources[name].count for name in old.resources)
+    named = Counter(name for actual in others for name in shop.everyone_in(actual.resources))
+    return any(
+        named[name] >= shop.resources[name].count for name in shop.everyone_in(old.resources)
+    )
 
 
 def _lacks_part_of(shop: ShopIndex, line: ScheduledOperation, old: ScheduledOperation) -> bool:

@@ -97,7 +97,7 @@ def quote(
         validated_controls(**given, seed=seed, workers=workers),
         resolve(algorithm),
     )
-    old, past = under_way(schedule, instance, now)
+    instance, old, past = under_way(schedule, instance, now)
     release = to_ticks(instance.job(job).release)
     # The search ends the job as early as it can, so its deadline could only force others aside.
     is_hopeless = bool(find_conflicts(shop_index(instance), past))

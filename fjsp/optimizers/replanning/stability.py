@@ -151,7 +151,9 @@ def _on_the_way_to_pins(shop: ShopIndex, past: Commitments) -> Callable[[Schedul
     places = [(key, machine) for key in core for machine in shop.choices(key)]
     machines = {machine for _, machine in places}
     resources = {name for place in places for need in shop.needs(*place) for name in need.any_of}
-    return lambda line: line.machine in machines or not resources.isdisjoint(line.resources)
+    return lambda line: (
+        line.machine in machines or not resources.isdisjoint(shop.everyone_in(line.resources))
+    )
 
 
 def _on_pinned_times(shop: ShopIndex, past: Commitments) -> Callable[[ScheduledOperation], bool]:

@@ -27,7 +27,9 @@ class Crews:
         self._names: dict[str, str] = {}
         for column in self._columns:
             written = {
-                name for row in table.rows for name in table.read(row, column, self._read) or ()
+                name
+                for row in table.rows
+                for name in shop.everyone_in(table.read(row, column, self._read) or ())
             }
             self._names |= matched_names(table, "resources", list(shop.resources), sorted(written))
 
@@ -45,7 +47,7 @@ class Crews:
             return names
         if len(self._columns) == 1 and self._columns[0].label == "resources":
             return names  # This is the list of the model, whose order has a meaning.
-        return _in_order(names, self._shop.needs(key, machine))
+        return _in_order(self._shop, names, self._shop.needs(key, machine))
 
     def end_with(
         self, crew: list[str], key: OperationKey, machine: str, start: float
@@ -59,12 +61,16 @@ class Crews:
         return from_ticks(work.earliest(ticks)[1] if pauses else ticks + work.ticks)
 
 
-def _in_order(names: list[str], needs: Sequence[Need]) -> list[str]:
+def _in_order(shop: ShopIndex, names: list[str], needs: Sequence[Need]) -> list[str]:
     """Match names to needs, moving as few as it takes. If they cannot all be met, move none."""
     owners: dict[int, int] = {}
 
     def place(need: int, tried: set[int]) -> bool:
-        able = [n for n, name in enumerate(names) if name in needs[need].any_of and n not in tried]
+        able = [
+            n
+            for n, name in enumerate(names)
+            if shop.qualifies(name, needs[need]) and n not in tried
+        ]
         tried.update(able)
         for n in sorted(able, key=owners.__contains__):
             if n not in owners or place(owners[n], tried):

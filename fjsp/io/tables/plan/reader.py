@@ -29,6 +29,7 @@ from fjsp.io.tables.binding import (
 from fjsp.io.tables.cells import Cells, read_time_of_day
 from fjsp.io.tables.headings import parse_heading
 from fjsp.io.tables.labels import is_label
+from fjsp.io.tables.plan import supply
 from fjsp.io.tables.plan.crews import Crews
 from fjsp.io.tables.plan.names import read_names
 from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE, refuse_edits
@@ -88,7 +89,7 @@ def is_plan(sheets: Sequence[Sheet]) -> bool:
     Sheets of progress or of pins have nearly the same columns, but a status or no end. Any other
     column may be somebody's remarks, unless a stamp or a seal shows that we wrote it.
     """
-    ours = {*_OUR_LABELS, RESOURCE, "resources", "held until"}
+    ours = {*_OUR_LABELS, RESOURCE, "resources", "held until", "own turns"}
 
     def has_lines(sheet: Sheet) -> bool:
         if (number := find_header(sheet, PLAN, NO_OPTIONS)) is None:
@@ -102,6 +103,7 @@ def is_plan(sheets: Sequence[Sheet]) -> bool:
 
     filled = [sheet for sheet in sheets if sheet.rows]
     others = [sheet for sheet in filled[1:] if sheet.place.sheet != "jobs"]
+    others = [s for s in others if s.rows[0].cells != supply.HEADERS.get(s.place.sheet or "")]
     return all(map(has_lines, [*filled[:1], *others]))
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
+from fjsp.domain.index.relays import THEN
 from fjsp.domain.names import listed
 from fjsp.io.options import how_to_set
 from fjsp.io.tables.binding import NO_OPTIONS, find_header, table_at
@@ -113,7 +114,8 @@ def _holders(
 ) -> set[tuple[str, str]]:
     """Return the operations that hold any of some resources."""
     known, cells = Spellings(names), {schedule.cell(row, "resources") for row in rows.values()}
-    holding = {cell for cell in cells - {""} if not names.isdisjoint(read_held(known, cell))}
+    crews = {cell: read_held(known, cell) for cell in cells - {""}}
+    holding = {c for c, crew in crews.items() if any(names & {n, *n.split(THEN)} for n in crew)}
     return {key for key, row in rows.items() if schedule.cell(row, "resources") in holding}
 
 

@@ -21,6 +21,7 @@ from fjsp.io.options import LABEL
 from fjsp.io.tables.grid import Grid
 from fjsp.io.tables.labels import marked
 from fjsp.io.tables.plan.names import NAMES
+from fjsp.io.tables.plan.supply import supply_sheets
 from fjsp.io.tables.plan.work_lists import LIMIT_HEADINGS, RESOURCE
 from fjsp.io.tables.schema import ORDERS, PLAN
 from fjsp.io.tables.sheets import workbook
@@ -59,6 +60,7 @@ def to_grid(schedule: Schedule) -> Grid:
 def write_workbook(schedule: Schedule, now: float | None = None) -> bytes:
     """Write a schedule, its jobs' figures, and a work list for each machine and resource."""
     sheets: dict[str, Grid] = {"schedule": to_grid(schedule), "jobs": _jobs(schedule)}
+    sheets |= supply_sheets(schedule, partial(_when, schedule.instance))
     in_time = partial(sorted, key=attrgetter("start"))
     machines = (machine.name for machine in schedule.instance.machines)
     queues = {name: queue for name in machines if (queue := in_time(schedule.on(name)))}
@@ -188,7 +190,18 @@ def _resource_list(
     units = [plan.units_of(line)[name] for name, line in zip(owners, lines, strict=True)]
     if max(units) > 1:
         grid = [[*row, cell] for row, cell in zip(grid, ["units", *units], strict=True)]
+    if any(name not in plan.shop.resources for line in lines for name in line.resources):
+        turns = [_turns(plan, line, name) for name, line in zip(owners, lines, strict=True)]
+        grid = [[*row, cell] for row, cell in zip(grid, ["own turns", *turns], strict=True)]
     return [*grid]
+
+
+def _turns(plan: ScheduleIndex, line: ScheduledOperation, name: str) -> str | None:
+    """Say when somebody has work that is handed over."""
+    if name in line.resources:
+        return None
+    holds = (each for each in plan.holds_of(plan.load_of(line)) if each.resource == name)
+    return "; ".join(" to ".join(plan.shop.at(from_ticks(t)) for t in hold[:2]) for hold in holds)
 
 
 def _held_until(plan: ScheduleIndex, resource: str) -> list[float]:
@@ -264,6 +277,10 @@ def _limits(plan: ScheduleIndex, line: ScheduledOperation) -> tuple[float | None
         None if wait is None else from_ticks(to_ticks(line.end) + wait),
         step.deadline if step else None,
     )
+
+
+def _when(shop: Instance, time: float) -> object:
+    return _date(shop, time) if shop.start else time
 
 
 def _date(shop: Instance, time: float) -> datetime:

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from datetime import timedelta
+from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -75,8 +76,9 @@ class Page:
 
 
 def as_shown(number: float, text: str) -> Cell:
-    """Return a number, or a length of time if its format adds a unit to it, as in 90 min."""
-    word = text.strip(" .").casefold()
+    """Return a number, or as its format has it a percentage or a length of time, as in 90 min."""
+    if (word := text.strip(" .").casefold()) == "%":
+        return f"{Decimal(repr(number)).scaleb(2).normalize():f}%"
     if word == "m" or word not in UNIT_OF:  # That may be metres.
         return plain_cell(number)
     return timedelta(seconds=number * SECONDS[UNIT_OF[word]])

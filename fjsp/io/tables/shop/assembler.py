@@ -2,18 +2,20 @@
 
 from typing import Any
 
-from fjsp.domain.instance import Instance
-from fjsp.domain.names import require_unique, unknown
-from fjsp.domain.orders.book import job_fields as order_fields
+from fjsp.domain.instance import Instance, shop_index
+from fjsp.domain.names import OperationKey, listed, require_unique, unknown
+from fjsp.domain.orders.linking import link_orders
 from fjsp.domain.orders.order import Urgent
+from fjsp.domain.orders.stages import WAITING, has_waits
 from fjsp.domain.orders.work_centre import machines_by_name
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, require_within
+from fjsp.io.errors import Place
 from fjsp.io.options import Options
 from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells
 from fjsp.io.tables.layouts.layout import Layout
 from fjsp.io.tables.series import natural_order
 from fjsp.io.tables.shop import (
-    costs,
     doubtful_times,
     job_rows,
     label_cells,
@@ -29,8 +31,10 @@ from fjsp.io.tables.shop import (
 from fjsp.io.tables.shop.constraint_rows import with_constraints
 from fjsp.io.tables.shop.doubtful_dates import ask_about_dates
 from fjsp.io.tables.shop.drafts import Draft
+from fjsp.io.tables.shop.jobs import JobMaker
 from fjsp.io.tables.shop.machine_lists import find_lists, parts_of
 from fjsp.io.tables.shop.machine_sheets import Groups
+from fjsp.io.tables.shop.materials import Materials
 from fjsp.io.tables.shop.piece_times import PieceTimes
 from fjsp.io.tables.shop.route_rows import add_routes
 from fjsp.io.tables.shop.routing import Routing
@@ -99,11 +103,16 @@ class Assembler:
         state = ("status", *schema.ACTUALS, *schema.PINNED)
         if self._orders:
             main.forbid(*schema.OF_JOBS, *state, *schema.WINDOW, "machine_cost", "job_data")
+            main.forbid(*schema.FLOWS, "pieces")
+        else:
+            main.forbid(*schema.OF_ROUTINGS)
+        if (table := self._sides.get("orders")) and not main.filled("route"):
+            table.forbid("route")
         if layout.name != "long":
             main.forbid("setup", "per_piece", "unit", "base_quantity", "cycle", "included_setup")
             main.forbid("machine_cost")
         if layout.in_turn:
-            main.forbid("step", "after", *state[1:], *schema.WINDOW)
+            main.forbid("step", "after", *state[1:], *schema.WINDOW, *schema.FLOWS, "route")
             main.labels += filter(None, [main.fields.pop("operation", None)])
         if layout.name not in ("wide", "flow"):
             main.forbid("machine_time")
@@ -115,12 +124,38 @@ class Assembler:
         doubtful_times.ask_about_units(self._layout, self._pieces, self.cells.unit, has_shifts)
         for table in filter(None, [self._main, self._sides.get("orders")] * self.cells.has_clock):
             ask_about_dates(table)
+        self._side.hands_over = fields.pop("hand_over")
         return fields
 
     def with_state(self, shop: Instance) -> Instance:
         """Return the shop of those fields with its progress and pins."""
         groups = machines_by_name(self._centres)
-        return with_state(shop, self._main, self._sides, self.steps, groups, self.cells)
+        return with_state(
+            shop, self._main, self._sides, self.steps, groups, self.cells, self._times_for
+        )
+
+    def _times_for(self, key: OperationKey, pieces: float) -> dict[str, float] | None:
+        """Return an operation's times for so many pieces, if its order follows a routing."""
+        step = next(each for each in self.steps[key.job] if each.name == key.operation)
+        if not (self._orders and step.durations):
+            return None
+        return dict(self._maker.operation(self._jobs[key.job], step, pieces)["durations"])
+
+    def mention_uncounted(self, shop: Instance) -> None:
+        """Say which work is taken to lie before the count of the stock, for want of its times."""
+        index = shop_index(shop)
+        counted = {key for each in index.ledgers.values() for key in (*each.takers, *each.givers)}
+        untimed = [
+            key
+            for key, actual in (index.reported if index.materials else {}).items()
+            if "start" in actual.estimated and actual.start >= 0 and key not in counted
+            if index.operations[key].consumes or index.operations[key].produces
+        ]
+        if untimed and index.known_until:
+            Place(self._main.sheet.place.file).note(
+                f"took the stock to be counted after {listed(untimed)}; if that work was done "
+                "since the shop's start, give its start and end"
+            )
 
     def with_constraints(self, shop: Instance) -> Instance:
         """Return it with its constraints, which ask less of work that has begun."""
@@ -147,26 +182,52 @@ class Assembler:
         slips.ask_about_names(main, steps, ordered, has_machines=bool(groups))
         self._side.read_steps(drafts, every, cells)
         self._require_machines(ordered, groups)
-        if table:
-            book = orders.read_book(table, main, routing.jobs, steps, self._centres, cells, urgent)
-            jobs = order_fields(book)
-        else:
-            jobs = job_rows.job_fields(main, routing.jobs, steps, groups, self._is_for_planners)
-        self.steps = {job["name"]: steps[job["product" if table else "name"]] for job in jobs}
-        job_rows.add_included_setups(jobs, [*self.steps.values()], groups)
-        self._side.complete_jobs(jobs, [*self.steps.values()], groups)
-        if main.filled("machine_cost"):
-            costs.add_costs(jobs, [*self.steps.values()], groups)
-        if routes := sides.get(schema.ROUTES.name):
-            add_routes(routes, jobs, self.steps)
         machines: dict[str, dict[str, Any]] = {name: {"name": name} for name in names}
+        own = work_centres.OwnFields(sides.get("machines"), cells, groups)
+        hours = machine_sheets.Hours(sides, cells, groups, own.calendars)
+        shared = self._side.shop_fields(machines, every, cells, hours.overtime_for_all)
+        self._jobs = routing.jobs
+        if table:
+            orders.require_routings(main, steps)
+            self._jobs = orders.read_orders(table, routing.jobs, steps, cells, urgent)
+        materials = self._read_materials(steps)
+        may_pause = self._is_for_planners
+        parts = main, groups, self._side, materials, own.efficiencies, may_pause, cells.unit
+        self._maker = JobMaker(*parts)
+        jobs = self._make_jobs(steps)
         work_centres.add_data(sides.get("machines"), machines, groups)
-        machine_sheets.add_to_machines(sides, cells, machines, groups)
+        waiting = hours.add_to(machines, has_waits(jobs) and WAITING not in machines)
         if "setups" in sides:
             setups.add_setups(sides["setups"], main, cells, machines, groups, drafts)
-        shared = self._side.shop_fields(machines, every, cells)
-        work_centres.add_own_fields(sides.get("machines"), cells, machines, groups)
-        return {"jobs": jobs, "machines": [*machines.values()], **shared}
+        own.add_to(machines)
+        fields = {"jobs": jobs, "machines": [*machines.values(), *waiting], **shared}
+        return fields | {"materials": materials.shop_field()}
+
+    def _read_materials(self, steps: dict[str, list[Draft]]) -> Materials:
+        made = {name: job.fields.get("product") or name for name, job in self._jobs.items()}
+        routings = steps if self._orders else {made[name]: own for name, own in steps.items()}
+        materials = Materials(self._sides, routings, dict.fromkeys(made.values()), self.cells)
+        materials.settle(self._main, (step for own in steps.values() for step in own))
+        return materials
+
+    def _make_jobs(self, steps: dict[str, list[Draft]]) -> list[dict[str, Any]]:
+        table = self._sides.get("orders")
+        pairs = orders.read_links(table, self._jobs, self._closed)
+        awaited, jobs, size = {first for first, _ in pairs}, [], 0
+        self._side.require_clear_sizes([j.fields.get("quantity") or 1 for j in self._jobs.values()])
+        self.steps = made = dict[str, list[Draft]]()
+        for name, job in self._jobs.items():
+            own = steps[job.fields["product"] if self._orders else name]
+            fields, made[name] = self._maker.job(job, own, name in awaited)
+            require_within(size := size + len(made[name]), MAX_OPERATIONS, "operations")
+            jobs.append(fields)
+        self._main.problems.raise_any()
+        if routes := self._sides.get(schema.ROUTES.name):
+            add_routes(routes, jobs, self.steps)
+        if table:
+            with table.sheet.place.blamed():
+                link_orders(jobs, pairs)
+        return jobs
 
     def _read_rows(self, declared: list[str], urgent: Urgent | None) -> Routing:
         layout, main, cells = self._layout, self._main, self.cells

@@ -1,9 +1,8 @@
 """What work costs: an operation's cost on each machine, and a machine's rate."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
 
-from fjsp.domain.orders.book import add_choices
+from fjsp.domain.orders.choices import add_choices
 from fjsp.domain.time.clock import SECONDS, TimeUnit
 from fjsp.domain.time.ticks import as_duration
 from fjsp.io.errors import DoubtError, quoted
@@ -47,15 +46,12 @@ class StepCosts:
                 table.problems.add(table.at(row, self._column), fault)
 
 
-def add_costs(jobs: list[dict[str, Any]], steps: Sequence[Sequence[Draft]], groups: Groups) -> None:
-    """Put the costs of each job's steps into its fields."""
-    for job, drafts in zip(jobs, steps, strict=True):
-        for operation, draft in zip(job["operations"], drafts, strict=True):
-            costs: dict[str, float | None] = {}
-            for name, cost in draft.costs.items():
-                add_choices(costs, name, cost, groups)
-            own = ((machine, costs.get(machine)) for machine in operation["durations"])
-            operation["costs"] = {machine: cost for machine, cost in own if cost is not None}
+def costs_of(step: Draft, machines: Iterable[str], groups: Groups) -> dict[str, float]:
+    """Return a step's cost on each of some machines that has one."""
+    costs: dict[str, float | None] = {}
+    for name, cost in step.costs.items():
+        add_choices(costs, name, cost, groups)
+    return {machine: cost for machine in machines if (cost := costs.get(machine)) is not None}
 
 
 def rate_reader(table: Table, cells: Cells) -> Callable[[Cell], float | None]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from fjsp.domain.errors import FjspError
 from fjsp.domain.time.ticks import as_duration
 from fjsp.io.errors import quoted
 from fjsp.io.tables.cells import Cells
@@ -14,7 +15,7 @@ from fjsp.io.text.spelling import Spellings
 
 # The columns that fill the model's field of the same name.
 JOB_COLUMNS = ("release", "due", "deadline", "weight")
-STEP_COLUMNS = ("after", "lag", "family", "resumable", "max_wait", "blocking")
+STEP_COLUMNS = ("after", "lag", "family", "resumable", "max_wait", "blocking", "overlap", "pieces")
 MACHINE_COLUMNS = ("unlimited", "no_idle", "rate")
 NO_LIMIT = ("none", "no", "no limit", "unlimited")
 
@@ -36,6 +37,8 @@ class Draft:
     # By machine or work centre: its rows with their times, and what it needs there.
     ways: dict[str, list[tuple[Row, float]]] = field(default_factory=dict)
     needs: dict[str, list[Want]] = field(default_factory=dict)
+    route: str | None = None
+    origin: "Draft | None" = None  # The step that an operation is a lot of, or one route's copy of.
 
     def take(self, table: Table, row: Row, readers: dict[str, Callable[[Cell], Any]]) -> None:
         """Read fields from a row. Each needs to be given only once, and must always agree."""
@@ -61,12 +64,16 @@ def field_readers(
 def _reader(table: Table, name: str, cells: Cells) -> Callable[[Cell], Any]:
     plain, spellings = cells.reader(table, name), Spellings()
     kind = table.schema.by_name[name].kind
-    is_limit = kind in ("moment", "until") or name == "max_wait"
+    is_limit = kind in ("moment", "until") or name in ("max_wait", "max_lot", "transfer_batch")
 
     def read(cell: Cell) -> Any:
         if is_limit and str(cell).casefold() in NO_LIMIT:
             return None
         value = plain(cell)
+        if name in ("transfer_batch", "max_lot", "pieces"):
+            return value or None  # Exports have a 0 for none.
+        if name == "scrap" and value is not None and value >= 1:
+            raise FjspError("scrap must be below 100%")
         if name in ("family", "product"):
             return spellings.settle(value, table.sheet.place)
         return as_duration(value) if kind == "moment" and isinstance(value, int | float) else value

@@ -1,20 +1,29 @@
-"""The sheets that give machines their downtime, holidays and shifts."""
+"""The sheets that give machines their downtime, holidays, shifts and overtime."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
 from typing import Any
 
-from fjsp.domain.names import unknown
+from fjsp.domain.names import listed, unknown
+from fjsp.domain.orders.hours import waiting_machine, with_overtime, without_overtime
+from fjsp.domain.orders.stages import WAITING
 from fjsp.domain.shift import Shift
-from fjsp.io.errors import Question
+from fjsp.io.errors import Place, Question
 from fjsp.io.options import how_to_set
 from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.sheet import Cell, Row, ShownMidnight
-from fjsp.io.tables.shop.shifts import is_break, read_shift, without_breaks
+from fjsp.io.tables.shop.shifts import (
+    calendar_rows,
+    is_break,
+    read_shift,
+    require_each_to_count,
+    without_breaks,
+)
 from fjsp.io.tables.table import Table
-from fjsp.io.text.spelling import Spellings
+from fjsp.io.text.spelling import Spellings, loosely
 
 Machines = dict[str, dict[str, Any]]
 Groups = Mapping[str, Sequence[str]]  # The machines that each name stands for.
@@ -23,22 +32,76 @@ Groups = Mapping[str, Sequence[str]]  # The machines that each name stands for.
 _EVERY_MACHINE = ("*", "all")
 
 
-def add_to_machines(
-    tables: Mapping[str, Table], cells: Cells, machines: Machines, groups: Groups
-) -> None:
-    """Give machines their downtime and shifts."""
-    for name in ("holidays", "downtime", "shifts"):
-        if table := tables.get(name):
-            add_hours(table, cells, machines, groups)
+class Hours:
+    """The sheets of the machines' hours in one file, and the calendar that each machine names."""
+
+    def __init__(
+        self,
+        tables: Mapping[str, Table],
+        cells: Cells,
+        groups: Groups,
+        calendars: Mapping[str, tuple[str, Place]],
+    ) -> None:
+        self._tables, self._cells, self._groups, self._calendars = tables, cells, groups, calendars
+
+    @property
+    def overtime_for_all(self) -> list[Shift]:
+        """The overtime that names nobody."""
+        if (table := self._tables.get("overtime")) is None:
+            return []
+        names = ("", *_EVERY_MACHINE)
+        rows = (row for row in table.rows if str(table.cell(row, "machine")).casefold() in names)
+        return [*filter(None, (read_shift(table, row, self._cells) for row in rows))]
+
+    def add_to(self, machines: Machines, with_waits: bool) -> list[dict[str, Any]]:
+        """Give machines their downtime and shifts. Return the one for waiting, if it is needed."""
+        tables, cells, groups = self._tables, self._cells, self._groups
+        general: dict[str, Any] = {"name": WAITING}
+        owners = machines | ({WAITING: general} if with_waits else {})
+        for table in filter(None, map(tables.get, ("holidays", "overtime"))):
+            add_hours(table, cells, owners, groups)
+        for own in (each for each in machines.values() if "overtime" in each):
+            own["downtime"] = without_overtime(own.get("downtime", ()), own["overtime"])
+        if "downtime" in tables:
+            add_hours(tables["downtime"], cells, owners, groups)
+        self._add_shifts(owners)
+        usual = general.get("shifts") or [s for m in machines.values() for s in m.get("shifts", ())]
+        for own in (each for each in machines.values() if "overtime" in each):
+            own["shifts"] = with_overtime(own.get("shifts", ()), own.pop("overtime"))
+        return [waiting_machine(usual, general.get("downtime", ()))] if with_waits else []
+
+    def _add_shifts(self, machines: Machines) -> None:
+        table = self._tables.get("shifts")
+        named = calendar_rows(table, self._calendars, machines.keys() - {WAITING})
+        if table is None:
+            return
+        taken = {row.number for rows in named.values() for row in rows}
+        rest = [r for r in table.rows if table.cell(r, "machine") != "" or r.number not in taken]
+        own = rows_by_owner(
+            replace(table, rows=rest), machines, self._groups, is_for_all=bool(named)
+        )
+        # A machine's calendar takes the place of the shifts for all.
+        rows = [each for each in own if each[2] or each[1]["name"] not in self._calendars]
+        for name, (calendar, _) in self._calendars.items():
+            rows += ((row, machines[name], 1) for row in named[loosely(calendar)])
+        _add_shifts(table, self._cells, machines, rows)
+        table.finish()
+        if named and (
+            idle := [m for m in machines if m != WAITING and "shifts" not in machines[m]]
+        ):
+            table.sheet.place.note(f"with no calendar, {listed(idle)} will work around the clock")
 
 
 def add_hours(
     table: Table, cells: Cells, owners: Machines, groups: Groups, kind: str = "machine"
 ) -> None:
-    """Give machines, or owners of another kind, the shifts, downtime or days off in a table."""
+    """Give machines, or owners of another kind, the shifts, overtime or time off in a table."""
     name = table.schema.name
     if name.endswith("shifts"):
-        _add_shifts(table, owners, rows_by_owner(table, owners, groups, kind=kind))
+        _add_shifts(table, cells, owners, rows_by_owner(table, owners, groups, kind=kind))
+    elif name == "overtime":
+        for row, owner, _ in rows_by_owner(table, owners, groups, True, kind):
+            owner.setdefault("overtime", []).extend(filter(None, [read_shift(table, row, cells)]))
     else:
         is_downtime = name.endswith("downtime") or (kind == "machine" and _is_downtime(table))
         is_for_all = kind == "machine" and not is_downtime
@@ -137,12 +200,12 @@ def _holiday(table: Table, row: Row, cells: Cells) -> list[float | datetime] | N
 
 
 def _add_shifts(
-    table: Table, machines: Machines, rows: Iterable[tuple[Row, dict[str, Any], int]]
+    table: Table, cells: Cells, machines: Machines, rows: Iterable[tuple[Row, dict[str, Any], int]]
 ) -> None:
     given: dict[str, list[tuple[Row, Shift, int]]] = defaultdict(list)
     breaks: dict[str, list[Shift]] = defaultdict(list)
     for row, machine, closeness in rows:
-        if (shift := read_shift(table, row)) and is_break(table, row):
+        if (shift := read_shift(table, row, cells)) and is_break(table, row):
             breaks[machine["name"]].append(shift)
         elif shift:
             given[machine["name"]].append((row, shift, closeness))
@@ -154,6 +217,7 @@ def _add_shifts(
             _ask_about_own_shifts(table, own[0][0], name, [shift for _, shift in own], common)
         least = closest if table.options.own_shifts == "replace" else 0
         machines[name]["shifts"] = [shift for _, shift, closeness in shifts if closeness >= least]
+        require_each_to_count(table, [(row, shift) for row, shift, near in shifts if near >= least])
     for name, pauses in breaks.items():
         machines[name]["shifts"] = without_breaks(machines[name].get("shifts", ()), pauses)
 

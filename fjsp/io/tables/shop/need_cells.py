@@ -29,6 +29,7 @@ _QUALIFIER = re.compile(
     r"(.+?) ?\((?:(?:only )?(?:for )?(?:the )?(first)|(on|takes)) ([^()]+)\)", re.IGNORECASE
 )
 _UNITS = re.compile(r"(.+?) ?\(([0-9]{1,9}) units?\)", re.IGNORECASE)
+_HAND_OVER = re.compile(r"(.+?) ?\((no )?hand[- ]?over\)", re.IGNORECASE)
 _SEVERAL = re.compile(r"([0-9]{1,3}) ?[x×*] (.+)|(.+) [x×*] ?([0-9]{1,3})")
 _UNCLEAR = re.compile(r".+\([0-9., ]+(?:%|min|h)?\)|.+[:=] ?[0-9.,]+|[0-9] [^\W\d]+s")
 _NEEDS = TypeAdapter(list[Need])
@@ -43,6 +44,7 @@ class Want(NamedTuple):
         first: As a need's, and so is `machine`.
         times: The time with each of those names, which may be one for a piece.
         units: The need's `count`.
+        hand_over: The need's, if it is stated.
     """
 
     kind: Kind
@@ -51,6 +53,7 @@ class Want(NamedTuple):
     machine: str | None = None
     times: tuple[tuple[str, float], ...] = ()
     units: int = 1
+    hand_over: bool | None = None
 
     def as_need(self, whole: Callable[[float], float] = float) -> Need:
         """Return the need, with the `whole` time of an order for each of its times."""
@@ -61,6 +64,7 @@ class Want(NamedTuple):
             machine=self.machine,
             durations=times,
             count=self.units,
+            hand_over=bool(self.hand_over),
         )
 
 
@@ -96,7 +100,9 @@ class Grammar(NamedTuple):
     def _from_json(self, text: str) -> Iterator[Want]:
         for need in _NEEDS.validate_json(text):
             times = tuple(need.durations.items())
-            yield Want(self.kind, tuple(need.any_of), need.first, need.machine, times, need.count)
+            stated = need.hand_over if "hand_over" in need.model_fields_set else None
+            own = need.first, need.machine, times, need.count, stated
+            yield Want(self.kind, tuple(need.any_of), *own)
 
     def _split(self, sign: re.Pattern[str], text: str) -> list[str]:
         if self.is_name(text):
@@ -123,6 +129,8 @@ class Grammar(NamedTuple):
         while not self.is_name(text):
             if match := _UNITS.fullmatch(text):
                 want = want._replace(units=_units(match[2]))
+            elif match := _HAND_OVER.fullmatch(text):
+                want = want._replace(hand_over=not match[2])
             elif not (match := _QUALIFIER.fullmatch(text)):
                 break
             elif match[2]:
@@ -213,4 +221,5 @@ def _spell(need: Need) -> str:
     names = " or ".join(name + times.get(name, "") for name in need.any_of)
     first = "" if need.first is None else f" (first {show_time(need.first)})"
     units = f" ({need.count} units)" * (need.count > 1)
-    return names + units + first + (f" (on {need.machine})" if need.machine else "")
+    passed = " (hand-over)" * need.hand_over
+    return names + units + first + passed + (f" (on {need.machine})" if need.machine else "")

@@ -2,25 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
-from fjsp.domain.orders.book import OrderBook
-from fjsp.domain.orders.order import WEIGHTS, Order, Urgent, as_priority, weights_of
-from fjsp.domain.orders.product import Product, RoutingStep
-from fjsp.domain.orders.work_centre import WorkCentre
+from fjsp.domain.operation import including_lag
+from fjsp.domain.orders.order import WEIGHTS, Urgent, as_priority, weights_of
+from fjsp.domain.support.size_limits import MAX_OPERATIONS, require_within
 from fjsp.io.errors import DoubtError, quoted
 from fjsp.io.options import LABEL
 from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, is_duration, is_not_possible, read_name
 from fjsp.io.tables.layouts.job_parts import join_lines
 from fjsp.io.tables.piece_headings import is_cycle_time
-from fjsp.io.tables.sheet import Cell, Row
+from fjsp.io.tables.sheet import Cell
 from fjsp.io.tables.shop.drafts import JOB_COLUMNS, Draft, field_readers
 from fjsp.io.tables.shop.label_cells import data_in
-from fjsp.io.tables.shop.need_cells import Want
-from fjsp.io.tables.shop.work import parts_of_time
+from fjsp.io.tables.shop.member_lists import Member, name_among, read_members, says_nothing
+from fjsp.io.tables.shop.route_cells import EVERY_ROUTE
 from fjsp.io.tables.table import Column, Table
 from fjsp.io.tables.unknown import HARMLESS, examples
 from fjsp.io.text.spelling import Spellings
@@ -63,22 +63,16 @@ def of_routings(main: Table, table: Table | None) -> Table | None:
     return None
 
 
-def read_book(
+def read_orders(
     table: Table,
-    main: Table,
-    drafts: dict[str, Draft],
-    routings: dict[str, list[Draft]],
-    centres: list[WorkCentre],
+    products: Mapping[str, Draft],
+    routings: Mapping[str, Sequence[Draft]],
     cells: Cells,
     urgent: Urgent | None,
-) -> OrderBook:
-    """Read the orders, and return them with their products."""
-    products = []
-    for name, steps in routings.items():
-        with main.at(steps[0].row).blamed():
-            products.append(Product(name=name, routing=[*_steps(steps)]))
+) -> dict[str, Draft]:
+    """Return the orders by name, each with its product among its fields."""
     readers = field_readers(table, cells, [*JOB_COLUMNS, "quantity"])
-    known, orders, rows = Spellings(routings), [], dict[str, Row]()
+    known, orders = Spellings(routings), dict[str, Draft]()
     weights = read_priorities(table, cells, urgent)
     for row, name, weight in zip(table.rows, _names(table), weights, strict=True):
         order = Draft(name, row, fields={} if weight is None else {"weight": weight})
@@ -88,25 +82,66 @@ def read_book(
             if is_not_possible(cell) or order.fields.get("quantity") == 0:
                 fault = "an order needs a quantity above 0; remove the row if it is cancelled"
                 table.problems.add(table.at(row, "quantity"), fault)
-        product = table.read(row, table.fields["product"], read_name, required=True)
-        if product and not known.find(product):
-            fault = f'order "{name}" has no routing: {unknown("product", product, routings)}'
+        given = table.read(row, table.fields["product"], read_name, required=True)
+        if product := given and known.find(given):
+            data = products[product].fields.get("data", {}) | data_in(table, [row])
+            order.fields = {"quantity": 1, "product": product, "data": data} | order.fields
+            if column := table.fields.get("route"):
+                order.route = table.read(row, column, partial(_route, product, routings[product]))
+        elif given:
+            fault = f'order "{name}" has no routing: {unknown("product", given, routings)}'
             table.problems.add(table.at(row, "product"), fault)
-        if name and rows.setdefault(name, row) is not row:
-            fault = (
-                f'order "{name}" is also in row {rows[name].number}; give each line its own name'
-            )
+        if name and (first := orders.setdefault(name, order)) is not order:
+            fault = f'order "{name}" is also in row {first.row.number}; give each line its own name'
             table.problems.add(table.at(row, "job"), fault)
-        if not table.problems:
-            with table.at(row).blamed():
-                product = known.find(product or "") or ""
-                data = drafts[product].fields.get("data", {}) | data_in(table, [row])
-                orders.append(Order(name=name, product=product, data=data, **order.fields))
     table.finish()
     if not orders:
         raise table.sheet.place.error("there are no orders below the headings")
     with table.sheet.place.blamed():
-        return OrderBook(products=products, work_centres=centres, orders=orders)
+        size = sum(len(routings[order.fields["product"]]) for order in orders.values())
+        require_within(size, MAX_OPERATIONS, "operations")
+    return orders
+
+
+def require_routings(main: Table, routings: Mapping[str, Sequence[Draft]]) -> None:
+    """Refuse a step that no order could follow."""
+    for step in (step for steps in routings.values() for step in steps):
+        with main.at(step.row).blamed():
+            including_lag(step.fields.get("max_wait"), step.fields.get("lag", 0))
+            if not all(isinstance(name, str) for name in step.fields.get("after", ())):
+                raise FjspError(
+                    'a step can only be after its own routing\'s; give the order an "after"'
+                )
+
+
+def read_links(
+    table: Table | None, jobs: Collection[str], closed: Spellings
+) -> list[tuple[str, str]]:
+    """Return each order that another waits for, with that other. A `closed` one holds none up."""
+    if table is None or not (table.filled("after") or table.filled("parent")):
+        return []
+    known, names, pairs = Spellings(jobs), [*jobs], list[tuple[str, str]]()
+
+    def find(member: Member) -> str | None:
+        is_closed = not known.find(str(member)) and closed.find(str(member))
+        return None if is_closed else name_among("order", known, names, member)
+
+    for row, name in zip(table.rows, _names(table), strict=True):
+        own = known.find(name) or name
+        for field in (each for each in ("after", "parent") if each in table.fields):
+            others = table.read(row, table.fields[field], partial(read_members, find)) or ()
+            pairs += ((o, own) if field == "after" else (own, o) for o in others if o)
+    table.problems.raise_any()
+    return pairs
+
+
+def _route(product: str, steps: Sequence[Draft], cell: Cell) -> str | None:
+    routes = [*dict.fromkeys(step.route for step in steps if step.route)]
+    if found := Spellings(routes).find(name := read_name(cell)):
+        return found
+    if says_nothing(cell) or name.casefold() in ("any", *EVERY_ROUTE):
+        return None
+    raise FjspError(f'"{product}" has an {unknown("route", name, routes)}')
 
 
 def read_priorities(table: Table, cells: Cells, urgent: Urgent | None) -> list[float | None]:
@@ -164,18 +199,3 @@ def _names(table: Table) -> Iterator[str]:
     for product in products:
         seen[product] += 1
         yield f"{product} ({seen[product]})" if totals[product] > 1 else product
-
-
-def _suits_any_order(want: Want) -> bool:
-    return not (want.times or want.machine)
-
-
-def _steps(drafts: Sequence[Draft]) -> Iterator[RoutingStep]:
-    for draft in drafts:
-        for name, time in draft.durations.items():
-            setup, per_piece, cycle = parts_of_time(time)
-            wants = [want for want in draft.needs.get(name, ()) if _suits_any_order(want)]
-            own = {"setup": setup, "per_piece": per_piece, "needs": [w.as_need() for w in wants]}
-            yield RoutingStep.model_validate(
-                {"name": draft.name, "work_centre": name, "cycle": cycle, **own, **draft.fields}
-            )

@@ -28,6 +28,9 @@ def write_orders(shop: Instance, book: OrderBook) -> bytes:
         "holidays": [grid_of(schema.HOLIDAYS, shop, [], "start end")[0], *holidays.values()],
         "downtime": writer.downtime_sheet(schema.DOWNTIME, shop, shop.machines, holidays.keys()),
         "setups": writer.setups_sheet(shop),
+        "overtime": grid_of(schema.OVERTIME, shop, [], "date start end machine"),
+        schema.BILL.name: _bill(shop, book),
+        **writer.material_sheets(shop),
         **writer.side_sheets(shop),
         "constraints": writer.constraints_sheet(shop),
         **writer.state_sheets(shop, {"job": "order", "operation": "step"}),
@@ -73,6 +76,15 @@ def _routing(shop: Instance, book: OrderBook) -> Grid:
     headings |= {"per_piece": f"run ({SHORT_UNITS[shop.time_unit]}/pc)"} if shop.time_unit else {}
     usual = "job step machine setup per_piece resumable lag family"
     return grid_of(schema.OPERATIONS, shop, (record(*each) for each in steps), usual, headings)
+
+
+def _bill(shop: Instance, book: OrderBook) -> Grid:
+    records = (
+        {"product": each.name, "component": c.material, "quantity_per": c.quantity, "step": c.step}
+        for each in book.products
+        for c in each.components
+    )
+    return grid_of(schema.BILL, shop, records, "product component quantity_per step")
 
 
 def _centres(shop: Instance, book: OrderBook) -> Grid:

@@ -7,11 +7,13 @@ from functools import partial
 from typing import Any
 
 from fjsp.domain.errors import FjspError
+from fjsp.domain.index.interruption import pieces_of
 from fjsp.domain.index.routes import handed_on, leading_up_to, still_open
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.timing import time_left
 from fjsp.domain.index.validation import fault_in_actual
 from fjsp.domain.names import OperationKey, listed, unknown
+from fjsp.domain.orders.stages import WAITING
 from fjsp.domain.state import Actual
 from fjsp.domain.time.ticks import as_duration, from_ticks, to_ticks
 from fjsp.io.errors import Question, quoted
@@ -107,18 +109,19 @@ class Progress:
             except FjspError as error:
                 table.problems.add(table.at(row), f"{key} {error}")
         self._mention_overlaps(begun)
+        self._begin_waits()
         return self._actuals
 
     def _read(self, entry: Entry) -> _Report | None:
-        table, row, keys = entry
+        table, row, keys = entry = self._on_its_route(entry)
         readers: dict[str, Callable[[Cell, Column], Any]] = {
             "status": lambda cell, _: read_status(cell),
             "actual_machine": self._machine,
             "actual_start": self._time,
             "actual_end": self._time,
             "remaining": partial(self._length, keys[0].job),
-            "done": partial(self._share, keys[0].job),
-            "left": partial(self._share, keys[0].job),
+            "done": partial(share_of, self._cells, self._shop, keys[0]),
+            "left": partial(share_of, self._cells, self._shop, keys[0]),
             "estimated": lambda cell, _: read_name(cell).replace(",", " ").split(),
         }
         given = {n: table.fields[n] for n in readers if not is_not_possible(table.cell(row, n))}
@@ -127,6 +130,9 @@ class Progress:
         }
         if None in values.values():
             return None
+        if values.get("status") == "interrupted":  # It has become an operation of its own.
+            values = {n: v for n, v in values.items() if n not in ("done", "left")}
+            values["status"] = "done"
         if "left" in values:
             values.setdefault("done", 1 - values.pop("left"))
         is_whole = "actual_end" in values or values.get("done", 0) >= 1
@@ -160,9 +166,29 @@ class Progress:
             len(keys) > 1 and status != "open" and (status == "running" or values.keys() - {"done"})
         ):
             fault = "it names no step; without one, a row can only say that the whole job is done"
+            fault = (
+                f"the step has several operations; {entry.which_one}"
+                if entry.names_a_step
+                else fault
+            )
         if fault:
             table.problems.add(table.at(row), fault)
         return None if fault else _Report(entry, status, values, is_stated)
+
+    def _on_its_route(self, entry: Entry) -> Entry:
+        """Of the operations that a step has on several routes, keep those of the row's machine."""
+        table, row, keys = entry
+        routes = self._shop.routes.get(keys[0].job, []) if entry.names_a_step else []
+        ways = {tuple(key for key in keys if key not in skipped) for skipped in routes} - {()}
+        if len(ways) < 2:
+            return entry
+        name = self._machines.find(str(table.cell(row, "actual_machine")))
+        named, steps = {*self._groups.get(name or "", ())}, self._shop.operations
+        able = [own for own in ways if not named.isdisjoint(steps[own[0]].durations)]
+        if len(able) != 1:
+            fault = f"several routes have this step; give the order its route, or {entry.which_one}"
+            table.problems.add(table.at(row), fault)
+        return entry._replace(keys=[*(able or sorted(ways))[0]])
 
     def _settled(self, entry: Entry, status: str, values: dict[str, Any]) -> str:
         """Return a row's status. Where its figures say otherwise, ask which counts."""
@@ -200,33 +226,11 @@ class Progress:
             )
         return self._cells.duration(cell, column)
 
-    def _share(self, job: str, cell: Cell, column: Column) -> float:
-        """Return a quantity or a percentage as a share of a job."""
-        if is_flag(cell) and not str(cell).isdecimal():
-            return float(read_flag(cell))
-        text = cell.rstrip("% ") if isinstance(cell, str) else cell
-        number, quantity = as_duration(self._cells.number(text)), self._shop.jobs[job].quantity
-        if text != cell:
-            return number / 100
-        if (
-            "%" in column.label
-            or "percent" in column.heading.whole
-            or column.heading.whole == "progress"
-        ):
-            if 0 < number <= 1:
-                raise FjspError(
-                    f"{quoted(cell)} may be a share or a percentage; give the quantity done"
-                )
-            return number / 100
-        if not quantity and number:
-            raise FjspError(f'"{job}" has no quantity; give it one, or give the time remaining')
-        return number / (quantity or 1)
-
     def _keys(self, report: _Report) -> list[OperationKey]:
         """Return the operations of a row. A whole job that is done has taken one route."""
         table, row, keys = report.entry
         routes = self._shop.routes.get(keys[0].job, [])
-        if report.status == "open" or not (keys[1:] and routes[1:]):
+        if report.status == "open" or report.entry.names_a_step or not (keys[1:] and routes[1:]):
             return keys
         table.at(row).note(f'took "{keys[0].job}" to have gone by its first route')
         return [key for key in keys if key not in routes[0]]
@@ -291,7 +295,9 @@ class Progress:
             # A lag must not be counted from too early an end.
             first = since if start is None else start
             last = first if start is None or shop.now is None else min(start + work, shop.now)
-            last = max(first, last, (shop.now or 0) if operation.lag else first)
+            last = max(
+                first, last, (shop.now or 0) if operation.lag or self._is_waited_on(key) else first
+            )
             fields = {"start": last if start is None else start, "end": last}
             estimated.append("end")
         try:
@@ -325,6 +331,31 @@ class Progress:
                 return max(0, work - time.setup) * (1 - done)
         return work * (1 - done)
 
+    def _is_waited_on(self, key: OperationKey) -> bool:
+        shop = self._shop
+        return any(WAITING in shop.operations[other].durations for other in shop.successors[key])
+
+    def _begin_waits(self) -> None:
+        """Nobody reports on a wait: it begins when its step ends."""
+        shop, actuals = self._shop, self._actuals
+        for key in shop.order if WAITING in shop.machines and shop.now is not None else ():
+            time, before = shop.operations[key].durations.get(WAITING), self._predecessors[key]
+            ends = [actuals[other].end if other in actuals else None for other in before]
+            if time is None or key in actuals or not ends or None in ends:
+                continue
+            calendar, now = shop.calendars[WAITING], to_ticks(shop.now or 0)
+            since = max(
+                to_ticks(end or 0) + to_ticks(shop.operations[o].lag)
+                for o, end in zip(before, ends, strict=True)
+            )
+            start, end = calendar.earliest(since, to_ticks(time), may_pause=True)
+            if start <= now:
+                left = (
+                    {"end": end} if end <= now else {"remaining": calendar.working_time(now, end)}
+                )
+                times = {name: from_ticks(t) for name, t in (left | {"start": start}).items()}
+                actuals[key] = Actual.model_validate({"machine": WAITING, **times})
+
     def _mention_overlaps(self, reports: Mapping[OperationKey, _Report]) -> None:
         for key, actual in self._actuals.items():
             if (
@@ -338,6 +369,29 @@ class Progress:
                 table.at(row).note(
                     f'took {key} to run on "{actual.machine}" at once with other work'
                 )
+
+
+def share_of(cells: Cells, shop: ShopIndex, key: OperationKey, cell: Cell, column: Column) -> float:
+    """Return a quantity or a percentage as a share of an operation."""
+    if is_flag(cell) and not str(cell).isdecimal():
+        return float(read_flag(cell))
+    text = cell.rstrip("% ") if isinstance(cell, str) else cell
+    number, quantity = as_duration(cells.number(text)), pieces_of(shop, key)
+    if text != cell:
+        return number / 100
+    if (
+        "%" in column.label
+        or "percent" in column.heading.whole
+        or column.heading.whole == "progress"
+    ):
+        if 0 < number <= 1:
+            raise FjspError(
+                f"{quoted(cell)} may be a share or a percentage; give the quantity done"
+            )
+        return number / 100
+    if not quantity and number:
+        raise FjspError(f'"{key.job}" has no quantity; give it one, or give the time remaining')
+    return number / (quantity or 1)
 
 
 def _with(read: Callable[[Cell, Column], Any], column: Column) -> Callable[[Cell], Any]:

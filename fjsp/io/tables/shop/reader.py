@@ -27,6 +27,7 @@ from fjsp.io.tables.table import Table
 from fjsp.io.tables.unknown import HARMLESS, keep_included
 from fjsp.io.text.spelling import Spellings
 
+_AT_HAND = {"lead_time": 0}
 _FURTHER = OPERATIONS.without(*LAYOUT.by_name, "machine_time")
 
 
@@ -87,7 +88,9 @@ def _shop(reader: Assembler, name: str) -> Instance:
     rolled = fields.pop("rolled", None)
     # Their sheet has noted any families that are unused.
     with expecting_unused(machine_sheets.families_in_setups(fields["machines"])):
-        shop = Instance.model_validate(fields)
+        # Only with the progress is it known what the shop is short of.
+        materials = fields["materials"]
+        shop = Instance.model_validate(fields | {"materials": [m | _AT_HAND for m in materials]})
         # The now that rolling on has set holds only until there is newer progress.
         is_rolled = rolled is not None and shop.start and shop.now == shop.time_of(rolled) == 0
         shop = reader.with_state(shop.replace(now=None) if is_rolled else shop)
@@ -95,7 +98,9 @@ def _shop(reader: Assembler, name: str) -> Instance:
         if shop_index(shop).has_history:
             # Only now is it known how much of the downtime before the start counts.
             shop = shop.replace(machines=fields["machines"], resources=fields.get("resources", ()))
-        return reader.with_constraints(shop)
+        shop = reader.with_constraints(shop.replace(materials=materials) if materials else shop)
+    reader.mention_uncounted(shop)
+    return shop
 
 
 def _require_told_columns(sheets: Sequence[Sheet], options: Options) -> None:

@@ -1,20 +1,26 @@
 """Bringing a planner's own workbook up to a shop that has rolled on."""
 
+from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from itertools import product
 
 from fjsp.domain.constraint_types import narrowed
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
 from fjsp.domain.time.clock import SECONDS
+from fjsp.domain.time.ticks import as_time
 from fjsp.io.tables import schema
 from fjsp.io.tables.cells import is_not_possible
 from fjsp.io.tables.fields import Schema
 from fjsp.io.tables.grid import Record, cell_of, heading_of
+from fjsp.io.tables.migrations import hands_over
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.sheets.editor import Editor
 from fjsp.io.tables.shop import writer
 from fjsp.io.tables.shop.constraint_rows import constraint_record
+from fjsp.io.tables.shop.interruptions import is_interrupted
+from fjsp.io.tables.shop.member_lists import read_members, spell_members
 from fjsp.io.tables.shop.reader import Reading
 from fjsp.io.tables.shop.state_rows import entries
 from fjsp.io.tables.shop.statuses import read_status
@@ -30,6 +36,8 @@ def rolled_workbook(reading: Reading, data: bytes | None, shop: Instance) -> byt
     roller.keep_dates()
     roller.drop_finished()
     roller.narrow_constraints()
+    roller.unlink_finished()
+    roller.count_stock()
     roller.write_progress()
     roller.write_settings()
     roller.keep_results()
@@ -94,6 +102,51 @@ class _Roller:
                         main, row, main.fields["after"], writer.after_cell(step.after, siblings)
                     )
 
+    def unlink_finished(self) -> None:
+        """Take the orders that are gone out of what others are after, or are parts of."""
+        table, kept = self._tables.get("orders"), Spellings(job.name for job in self._shop.jobs)
+        old = Spellings(job.name for job in self._old.jobs)
+        for row, column in product(table.rows, table.columns("after", "parent")) if table else ():
+            cell = column.of(row)
+            names = [str(cell)] if old.find(str(cell)) else read_members(str, cell)
+            if table and (left := [name for name in names if kept.find(name)]) != names:
+                self._put(table, row, column, spell_members(left) if left else None)
+
+    def count_stock(self) -> None:
+        """Write what is on hand and on order at the new start."""
+        new, old = shop_index(self._shop).materials, shop_index(self._old).materials
+        names = Spellings(old)
+        if changed := {n: m.stock for n, m in new.items() if m.stock != old[n].stock}:
+            table = self._tables.get(schema.STOCK.name) or self._new_table(schema.STOCK)
+            left = dict(changed)
+            for row in table.rows:
+                if (name := names.find(str(table.cell(row, "material")))) in changed:
+                    self._put(
+                        table,
+                        row,
+                        self._column(table, "on_hand", "on hand"),
+                        left.pop(name or "", 0),
+                    )
+            self._append(table, [{"material": name, "on_hand": n} for name, n in left.items()])
+        self._update_purchases(names)
+
+    def _update_purchases(self, names: Spellings) -> None:
+        """Drop what has arrived, and add what had to be bought."""
+        table, new = self._tables.get(schema.PURCHASES.name), self._shop.materials
+        due = Counter((each.name, *receipt) for each in new for receipt in each.receipts)
+        shift = self._old.time_of(self._shop.date_of(0))
+        if table:
+            for row, (size, moment) in self._reading.cells.records(table, "quantity", "arrival"):
+                time = as_time(shop_index(self._old).time(moment) - shift)
+                due[names.find(str(table.cell(row, "material"))) or "", time, size] -= 1
+                self._drop(table, [row] * (time <= 0))
+        bought = [
+            {"material": name, "quantity": size, "arrival": cell_of(time, "moment", self._shop)}
+            for name, time, size in due.elements()
+        ]
+        if bought:
+            self._append(table or self._new_table(schema.PURCHASES), bought)
+
     def narrow_constraints(self) -> None:
         """Take the jobs that are gone out of each constraint, and drop any that is void."""
         if (table := self._tables.get("constraints")) is None:
@@ -119,9 +172,19 @@ class _Roller:
                 return
             table = self._new_table(schema.PROGRESS)
         last = max(row.number for row in [table.header, *table.sheet.rows])
-        for _, row, keys in list(entries(table, shop_index(self._old), self._reading.steps)):
-            has_step = any(table.cell(row, name) != "" for name in ("step", "operation"))
-            self._write_state(table, row, records.pop(keys[0], {}) if has_step else {})
+        listed, parts = (
+            list(entries(table, shop_index(self._old), self._reading.steps)),
+            Counter[object](),
+        )
+        for entry in listed:
+            key, is_one = entry.keys[0], entry.names_a_step and not entry.keys[1:]
+            if is_interrupted(entry):
+                parts[key] += 1
+                records.pop(OperationKey(key.job, f"{key.operation} part {parts[key]}"), None)
+            elif entry.names_a_step and not is_one:
+                self._drop(table, [entry.row])  # Each of its operations gets a row.
+            else:
+                self._write_state(table, entry.row, records.pop(key, {}) if is_one else {})
         step = "step" if "step" in table.fields else "operation"
         for number, (key, record) in enumerate(records.items(), last + 1):
             row = Row(number, [])
@@ -135,7 +198,10 @@ class _Roller:
         place = table.sheet.place
         rows = {row.number: row for s in self._reading.sheets if s.place == place for row in s.rows}
         last = max(rows, default=0)
-        for name, value in ({"rolled": None} | writer.settings_record(self._shop)).items():
+        record: Record = {"rolled": None} | writer.settings_record(self._shop)
+        if not hands_over(self._main.sheet) and writer.forbids_hand_overs(self._shop):
+            record["hand_over"] = "no"
+        for name, value in record.items():
             if name in table.fields:
                 row = rows[table.at(table.header, name).row or 0]
                 label, *cells = (n for n, cell in enumerate(row.cells) if cell != "")
@@ -169,6 +235,13 @@ class _Roller:
             if name == "remaining" and unit and (own.unit, own.scale) != (unit, 1):
                 cell = timedelta(seconds=record[name] * SECONDS[unit])
             self._put(table, row, column, cell)
+
+    def _append(self, table: Table, records: Iterable[Record]) -> None:
+        last = max(row.number for row in [table.header, *table.sheet.rows])
+        for number, record in enumerate(records, last + 1):
+            for name, cell in record.items():
+                column = self._column(table, name, table.schema.by_name[name].heading)
+                self._put(table, Row(number, []), column, cell)
 
     def _new_table(self, role: Schema) -> Table:
         sheet = Sheet(self._main.sheet.place._replace(sheet=role.name), [])

@@ -11,6 +11,7 @@ from fjsp.domain.instance import Instance
 from fjsp.domain.job import Job
 from fjsp.io.tables.cells import read_name
 from fjsp.io.tables.grid import Record
+from fjsp.io.tables.schema import FLOWS
 from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.member_lists import name_among, read_members, spell_members, step_among
 from fjsp.io.tables.shop.state_rows import Steps
@@ -37,6 +38,15 @@ def add_routes(table: Table, jobs: list[dict[str, Any]], steps: Steps) -> None:
     table.finish()
     for fields in (job for job in jobs if job["name"] in found):
         job, rows = Job.model_validate(fields), found[fields["name"]]
+        optional = {name for _, route in rows for name in route}
+        by_bill = (
+            getattr(job[step.name], flow) != step.fields.get(flow, {})
+            for step in steps[job.name]
+            for flow in FLOWS * (step.name in optional)
+        )
+        if job.routes or any(by_bill):
+            fault = f'"{job.name}" has routes or a bill of materials; use a column "route"'
+            table.problems.add(table.at(rows[0][0]), fault)
         fields["routes"] = [route for _, route in rows]
         _require_valid(table, job, rows)
         if len(rows) == 1:

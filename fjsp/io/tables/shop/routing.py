@@ -9,16 +9,19 @@ from functools import cache, partial
 from itertools import groupby, pairwise
 
 from fjsp.domain.errors import FjspError
+from fjsp.domain.orders.product import OF_LOTS
 from fjsp.domain.support.size_limits import MAX_OPERATIONS, TOO_MANY_OPERATIONS
 from fjsp.domain.time.ticks import as_time, show_time
 from fjsp.io.errors import Question, quoted
 from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.layouts.layout import Layout
-from fjsp.io.tables.schema import WINDOW
+from fjsp.io.tables.schema import FLOWS, WINDOW
 from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.costs import StepCosts
 from fjsp.io.tables.shop.drafts import JOB_COLUMNS, STEP_COLUMNS, Draft, field_readers
+from fjsp.io.tables.shop.flow_cells import read_flows
 from fjsp.io.tables.shop.label_cells import StepLabels, data_in
+from fjsp.io.tables.shop.route_cells import Routes
 from fjsp.io.tables.shop.times import Choice, Times
 from fjsp.io.tables.shop.work import setup_in
 from fjsp.io.tables.table import Column, Table
@@ -63,7 +66,11 @@ class Routing:
         self._job: Draft | None = None
         self._count, self._cells = 0, cells
         self._job_readers = field_readers(table, cells, JOB_COLUMNS)
-        self._readers = field_readers(table, cells, [*STEP_COLUMNS, *WINDOW, "no_wait"])
+        self._readers = field_readers(table, cells, [*STEP_COLUMNS, *WINDOW, *OF_LOTS, "no_wait"])
+        self._readers |= {
+            name: partial(read_flows, cells) for name in FLOWS if name in table.fields
+        }
+        self._routes = Routes(table)
         self._costs = StepCosts(table, cells) if table.filled("machine_cost") else None
         slots = (column for slot in layout.slots for column in slot if isinstance(column, Column))
         self._step_columns = [*table.columns("operation", "step"), *slots]
@@ -80,6 +87,7 @@ class Routing:
         steps = {name: _in_order(table, job) for name, job in self.jobs.items()}
         keys = {(name, step.name) for name, drafts in steps.items() for step in drafts}
         for job, drafts in steps.items():
+            self._routes.require_clear(job, drafts)
             if data := data_in(table, self.jobs[job].rows, self._labels.of_jobs, "job_data"):
                 self.jobs[job].fields["data"] = data
             for step in drafts:
@@ -179,14 +187,17 @@ class Routing:
                     return latest
                 table.read(row, fields["step"], step_number, required=True)
                 return None
-        key = number if number is not None else name or len(job.operations)
+        key: object = number if number is not None else name or len(job.operations)
+        key = (route, key) if (route := self._routes.of(job.name, row)) else key
         operation = self._current.get((job.name, key))
         if (
             operation is None
             or self._is_other_work(job, operation, row, name)
             or self._is_done_again(job, operation, row, choices)
         ):
-            return self._new_operation(job, row, key, name, number)
+            operation = self._new_operation(job, row, key, name, number)
+            operation.route = route
+            return operation
         if self._row_is_whole:
             fault = f'"{operation.name}" of "{job.name}" is also in row {operation.row.number}'
             table.problems.add(table.at(row), f"{fault}; give each operation one row")
@@ -264,14 +275,20 @@ def _in_order(table: Table, job: Draft) -> list[Draft]:
             for step, number in zip(steps, numbers, strict=True):
                 step.number = float(number[1])
     steps.sort(key=lambda step: step.number or 0)
-    counts = Counter(step.name for step in steps)
-    for step in (step for step in steps if counts[step.name] > 1 and "step" in table.fields):
+    # Routes may each have a step of one name, unless a step that all share has it too.
+    shared = {step.name for step in steps if not step.route}
+
+    def spot(step: Draft) -> object:
+        return step.name if step.name in shared else (step.name, step.route)
+
+    counts = Counter(map(spot, steps))
+    for step in [step for step in steps if counts[spot(step)] > 1 and "step" in table.fields]:
         step.name = f"{step.name} ({step.number:g})"
         table.at(step.row).note(f'"{job.name}" repeats a name; this step is "{step.name}"')
-    seen = Counter[str]()
+    seen = Counter[object]()
     for step in steps:
-        seen[name := step.name] += 1
-        step.name = f"{name} ({seen[name]})" if seen[name] > 1 else name
+        seen[own := spot(step)] += 1
+        step.name += f" ({seen[own]})" if seen[own] > 1 else ""
     return steps
 
 

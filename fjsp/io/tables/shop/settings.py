@@ -14,9 +14,10 @@ from fjsp.domain.time.zones import as_zone_name
 from fjsp.io.errors import DoubtError, Place, quoted
 from fjsp.io.options import Options, how_to_set
 from fjsp.io.tables.binding import bind, table_at
-from fjsp.io.tables.cells import UNITS, UNITS_OF_A_WORD, Cells, is_duration, read_name
+from fjsp.io.tables.cells import UNITS, UNITS_OF_A_WORD, Cells, is_duration, read_flag, read_name
 from fjsp.io.tables.fields import Schema
 from fjsp.io.tables.headings import UNIT_OF, parse_heading
+from fjsp.io.tables.migrations import hands_over
 from fjsp.io.tables.sheet import Cell, Row, Sheet
 from fjsp.io.tables.shop.label_cells import data_in
 from fjsp.io.tables.shop.piece_columns import PieceColumns
@@ -61,7 +62,12 @@ def read(
         "start": cells.date,
         "rolled": cells.date,
     }
-    readers |= {"time_unit": _unit, "time_zone": as_zone_name, "urgent": _end}
+    readers |= {
+        "time_unit": _unit,
+        "time_zone": as_zone_name,
+        "urgent": _end,
+        "hand_over": read_flag,
+    }
     if table:
         [row] = table.rows
         for name in readers.keys() & table.fields.keys():
@@ -74,6 +80,8 @@ def read(
     fields["start"] = _start(main, cells, options, fields.get("start"))
     fields["time_zone"] = _time_zone(main, options, fields.get("time_zone"))
     fields["urgent"] = options.urgent or fields.get("urgent")
+    if fields.get("hand_over") is None:
+        fields["hand_over"] = hands_over(main.sheet)
     cells.has_clock = fields["start"] is not None
     if table and (column := table.fields.get("now")):
         fields["now"] = table.read(table.rows[0], column, cells.reader(table, "now"))

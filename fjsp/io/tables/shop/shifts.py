@@ -1,17 +1,22 @@
-"""Rows of shifts: their hours, and the breaks among them."""
+"""Rows of shifts: their hours, their calendars, and the breaks among them."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from datetime import datetime, time, timedelta
+from collections.abc import Mapping, Sequence, Set
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 
-from fjsp.domain.shift import DAYS, Shift, weekly_spans
-from fjsp.io.errors import quoted
+from pydantic import ValidationError
+
+from fjsp.domain.names import unknown
+from fjsp.domain.shift import DAYS, Shift, days_of, weekly_spans
+from fjsp.io.errors import Place, quoted
 from fjsp.io.options import IGNORE
-from fjsp.io.tables.cells import read_days, read_time_of_day
+from fjsp.io.tables.cells import Cells, read_days, read_time_of_day
 from fjsp.io.tables.headings import parse_heading
 from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.table import Column, Table
+from fjsp.io.text.spelling import loosely
 
 _BREAK = re.compile(
     r"((lunch|meal|tea|coffee|morning|afternoon) )?(break|pause)s?( [0-9])?|lunch( time)?"
@@ -22,14 +27,69 @@ _WORKING = re.compile(
     r"nd|rd|standard|normal|regular|general|main|overtime|work|working|shift|[0-9]+|[a-z]|am|pm|"
     r"(fruh|spat|nacht|tag)(schicht)?|[早中晚白夜]班) )*"
 )
+_WHEN = ("days", "date", "valid_from", "valid_to")
 _DAY, _WEEK = timedelta(days=1), timedelta(weeks=1)
 
 
-def read_shift(table: Table, row: Row) -> Shift | None:
+def read_shift(table: Table, row: Row, cells: Cells) -> Shift | None:
     """Return the shift in a row, or record what is wrong with it."""
-    days = table.read(row, table.fields["days"], read_days, required=True)
-    hours = read_hours(table, row)
-    return Shift(days=days, start=hours[0], end=hours[1]) if days and hours else None
+    given = (name for name in _WHEN if table.cell(row, name) != "")
+    read = {n: table.read(row, table.fields[n], cells.reader(table, n)) for n in given}
+    if not read.keys() & {"days", "date"}:
+        table.read(row, table.columns("days", "date")[0], read_days, required=True)
+    when = {name: value for name, value in read.items() if value}
+    if (hours := read_hours(table, row)) is None or not when.keys() & {"days", "date"}:
+        if not table.problems:
+            table.problems.add(table.at(row), "it needs its days or its date")
+        return None
+    if "date" in when and DAYS[when["date"].weekday()] in when.get("days", ()):
+        del when["days"]  # The weekday stands beside its date.
+    try:
+        return Shift(start=hours[0], end=hours[1], **when)
+    except ValidationError as error:
+        table.problems.add(table.at(row), error)
+        return None
+
+
+def calendar_rows(
+    table: Table | None, wanted: Mapping[str, tuple[str, Place]], machines: Set[str]
+) -> dict[str, list[Row]]:
+    """Return the rows of each calendar, by its loose name, given the machines that name one."""
+    found, above = defaultdict[str, list[Row]](list), ""
+    for row in table.rows if table and table.filled("calendar") else ():
+        assert table is not None
+        if (name := loosely(str(table.cell(row, "calendar")))) or table.cell(row, "machine") != "":
+            above = name
+        elif above and machines - wanted.keys():
+            fault = 'this may be the calendar above, or for all; name it, or write "all"'
+            table.problems.add(table.at(row, "calendar"), fault)
+        found[above].append(row)
+    named = {name: rows for name, rows in found.items() if name not in ("", "all", "*")}
+    for calendar, place in wanted.values():
+        if loosely(calendar) not in named:
+            raise place.error(f'{unknown("calendar", calendar, named)}; give its hours in "shifts"')
+    unused = [row for rows in named.values() for row in rows]
+    if table and named and not wanted and all(table.cell(row, "machine") == "" for row in unused):
+        if len(named) > 1 or len(unused) < len(table.rows):
+            fault = 'no machine has a calendar; add a column "calendar" to the sheet of machines'
+            raise table.at(table.header, "calendar").error(fault)
+        return {}  # The only one is that of all.
+    return named
+
+
+def require_each_to_count(table: Table, shifts: Sequence[tuple[Row, Shift]]) -> None:
+    """Refuse shorter hours for some dates beside longer ones, as they would change nothing."""
+    for row, shift in ((row, s) for row, s in shifts if s.valid_from or s.valid_to):
+        for other, wider in ((row, s) for row, s in shifts if not (s.valid_from or s.valid_to)):
+            spans = weekly_spans(wider)
+            if (shift.start, shift.end) != (wider.start, wider.end) and all(
+                any(a <= start and end <= b for a, b in spans) for start, end in weekly_spans(shift)
+            ):
+                fault = (
+                    f"these hours lie within those of row {other.number}, which always holds; give "
+                    'that one a "valid to", or state the hours that are lost as downtime'
+                )
+                table.problems.add(table.at(row), fault)
 
 
 def read_hours(table: Table, row: Row) -> tuple[time, time] | None:
@@ -73,6 +133,43 @@ def is_break(table: Table, row: Row) -> bool:
 
 def without_breaks(shifts: Sequence[Shift], breaks: Sequence[Shift]) -> list[Shift]:
     """Return some shifts, or without any the whole week, less some breaks."""
+    shifts = shifts or [Shift(days=DAYS, start="0:00", end="0:00")]
+    if not any(each.valid_from or each.valid_to for each in (*shifts, *breaks)):
+        return _weekly_without(shifts, breaks)
+    pauses, found = [part for each in breaks for part in _by_day(each)], list[Shift]()
+    edges = {day for each in pauses for day in _validity(each)}
+    for shift in (part for each in shifts for part in _by_day(each)):
+        since, until = _validity(shift)
+        for first, after in pairwise(
+            sorted({since, until, *(d for d in edges if since < d < until)})
+        ):
+            own = [each for each in pauses if _validity(each)[0] <= first < _validity(each)[1]]
+            if any(days_of(shift, first, after - _DAY)):
+                dates = {"valid_from": first} if first > date.min else {}
+                dates |= {"valid_to": after - _DAY} if after < date.max else {}
+                parts = _weekly_without([shift], own)
+                found += (p.replace(**dates) for p in parts if any(days_of(p, first, after - _DAY)))
+    return found
+
+
+def _validity(shift: Shift) -> tuple[date, date]:
+    """Return its first day, and the one after its last."""
+    return shift.valid_from or date.min, min(shift.valid_to or date.max, date.max - _DAY) + _DAY
+
+
+def _by_day(shift: Shift) -> list[Shift]:
+    """Cut a shift at midnight."""
+    if shift.end == time() or shift.start < shift.end:
+        return [shift]
+    days = [DAYS[(DAYS.index(day) + 1) % 7] for day in shift.days]
+    first, last = (d and min(d, date.max - _DAY) + _DAY for d in (shift.valid_from, shift.valid_to))
+    return [
+        shift.replace(end=time()),
+        shift.replace(days=days, start=time(), valid_from=first, valid_to=last),
+    ]
+
+
+def _weekly_without(shifts: Sequence[Shift], breaks: Sequence[Shift]) -> list[Shift]:
     gaps = sorted(
         (a + n * _WEEK, b + n * _WEEK)
         for each in breaks
@@ -80,7 +177,7 @@ def without_breaks(shifts: Sequence[Shift], breaks: Sequence[Shift]) -> list[Shi
         for n in (-1, 0, 1)
     )
     days: dict[tuple[time, time], list[str]] = defaultdict(list)
-    for shift in shifts or [Shift(days=DAYS, start="0:00", end="0:00")]:
+    for shift in shifts:
         for start, end in weekly_spans(shift):
             for first, last in [*((a, b) for a, b in gaps if a < end and b > start), (end, end)]:
                 if start < first:

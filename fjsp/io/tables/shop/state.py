@@ -14,6 +14,7 @@ from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.sheet import Cell
 from fjsp.io.tables.shop import progress
+from fjsp.io.tables.shop.interruptions import TimesFor, with_parts
 from fjsp.io.tables.shop.machine_sheets import Groups
 from fjsp.io.tables.shop.side_constraints.at_work import AtWork
 from fjsp.io.tables.shop.state_rows import Entry, Steps, entries, own_entries
@@ -28,17 +29,19 @@ def with_state(
     steps: Steps,
     groups: Groups,
     cells: Cells,
+    times_for: TimesFor,
 ) -> Instance:
     """Return a shop with the state that its sheets and its operations' own columns give."""
     index, tables = (
         shop_index(shop),
         [sides[name] for name in ("progress", "pins") if name in sides],
     )
-    crews = AtWork(index, sides.get("progress"))
     reports = [
         *own_entries(main, steps, progress.FIELDS),
         *entries(sides.get("progress"), index, steps),
     ]
+    shop, reports, rests = with_parts(shop, reports, cells, times_for)
+    crews = AtWork(index := shop_index(shop), sides.get("progress"))
     actuals = (reader := progress.Progress(index, steps, groups, cells, crews)).actuals(reports)
     decisions = [
         *own_entries(main, steps, schema.PINNED),
@@ -52,7 +55,9 @@ def with_state(
     for name, states in {
         "actual": actuals,
         "pin": pins,
-        "not_begun": dict.fromkeys(reader.not_begun, True),
+        "not_begun": dict.fromkeys(
+            [*reader.not_begun, *(rests - actuals.keys() if shop.now is None else ())], True
+        ),
     }.items():
         for key, state in states.items():  # type: ignore[attr-defined]
             changes[key.job][key.operation][name] = state
@@ -74,8 +79,10 @@ def _pins(
 ) -> dict[OperationKey, Pin]:
     """Read the pins. A row without a step pins the start of its job's first one."""
     pins: dict[OperationKey, Pin] = {}
-    for table, row, (key, *_) in rows:
-        fields = {}
+    for entry in rows:
+        (table, row, (key, *others)), fields = entry, {}
+        if others and entry.names_a_step:
+            table.problems.add(table.at(row), f"the step has several operations; {entry.which_one}")
         if column := table.fields.get("pinned_machine"):
             fields["machine"] = table.read(row, column, partial(_machine, shop, key, groups))
         if column := table.fields.get("pinned_start"):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.shop import ShopIndex
-from fjsp.domain.names import OperationKey, unknown
+from fjsp.domain.names import OperationKey, listed, unknown
 from fjsp.io.tables.cells import read_name
 from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.drafts import Draft
@@ -24,6 +24,16 @@ class Entry(NamedTuple):
     table: Table
     row: Row
     keys: list[OperationKey]
+
+    @property
+    def names_a_step(self) -> bool:
+        """Whether it does. A step may have several operations, in lots or on several routes."""
+        return any(self.table.cell(self.row, name) != "" for name in ("step", "operation"))
+
+    @property
+    def which_one(self) -> str:
+        """What to say if it must name one of them."""
+        return f"name one of {listed([key.operation for key in self.keys], joiner='or')}"
 
 
 def own_entries(table: Table, steps: Steps, fields: Sequence[str]) -> Iterator[Entry]:
@@ -64,19 +74,27 @@ def entries(table: Table | None, shop: ShopIndex, steps: Steps) -> Iterator[Entr
         named = [name for name in ("step", "operation") if table.cell(row, name) != ""]
         names = [draft.name for draft in steps[job]]
         if named:
-            find = partial(_find_step, job, steps[job], named[0] == "step")
-            names = [*filter(None, [table.read(row, table.fields[named[0]], find)])]
+            find = partial(steps_called, job, steps[job], named[0] == "step")
+            names = [each.name for each in table.read(row, table.fields[named[0]], find) or ()]
         if names:
             yield Entry(table, row, [OperationKey(job, name) for name in names])
 
 
-def _find_step(job: str, drafts: Sequence[Draft], prefers_number: bool, cell: Cell) -> str:
-    """Return the operation with a name, or with a number: its own, or else its place."""
-    names, text = [draft.name for draft in drafts], read_name(cell)
-    numbers = {draft.number or place: draft.name for place, draft in enumerate(drafts, 1)}
-    found = [Spellings(names).find(text)]
+def steps_called(
+    job: str, drafts: Sequence[Draft], prefers_number: bool, cell: Cell
+) -> list[Draft]:
+    """Return the operation with a name, or those of a step with a name, a number or a place."""
+    text, steps = read_name(cell), [*{id(s): s for s in (d.origin or d for d in drafts)}.values()]
+    name = Spellings(each.name for each in (*steps, *drafts)).find(text)
+    found = [
+        [d for d in drafts if d.name == name] or [d for d in drafts if (d.origin or d).name == name]
+    ]
     with suppress(FjspError):
-        found.insert(not prefers_number, numbers.get(step_number(cell)))
-    if name := next(filter(None, found), None):
-        return name
-    raise FjspError(f'job "{job}": {unknown("step", text, names)}')
+        number, rowed = step_number(cell), (step for step in steps if step.durations)
+        own = {id(step) for place, step in enumerate(rowed, 1) if (step.number or place) == number}
+        numbered = [draft for draft in drafts if id(draft.origin or draft) in own]
+        is_shared = any(draft.origin or draft.route for draft in numbered)
+        found.insert(not prefers_number, numbered if is_shared else numbered[-1:])
+    if called := next(filter(None, found), None):
+        return called
+    raise FjspError(f'job "{job}": {unknown("step", text, (draft.name for draft in drafts))}')

@@ -21,6 +21,7 @@ _WORDS = {
     "已完成, 完工, shipped, delivered, invoiced, built, 已完工, 已结案",
     "running": "running, started, in progress, in process, in work, wip, ongoing, pcnf,"
     "lauft, in arbeit, 进行中, 加工中",
+    "interrupted": "interrupted, unterbrochen, 中断",
     "carried over": "carried over",
     "open": "open, planned, firm planned, scheduled, released, rel, crtd, created, not started,"
     "waiting, queued, pending, ready, new, to do, offen, 未开始, 待加工, 已下达",
@@ -49,7 +50,7 @@ _CHOICES = {
 
 
 def read_status(cell: Cell) -> str:
-    """Return "cancelled", "done", "running", "carried over" or "open", or ask which it is."""
+    """Return "cancelled", "done", "running", "interrupted", "carried over" or "open", or ask."""
     heading = parse_heading(text := read_name(cell))
     if not heading.aside and (status := _STATUSES.get(heading.whole)):
         return status
@@ -114,7 +115,7 @@ def _closed_orders(table: Table, progress: Table | None) -> set[str]:
         status = table.read(row, column, read_status)
         if status in ("done", "cancelled"):
             closed.append((row, job))
-        elif status == "running" and not reported.find(str(job)):
+        elif status in ("running", "interrupted") and not reported.find(str(job)):
             _ask_how_far(table, row, column, job or table.cell(row, "product"))
     table.problems.raise_any()
     if rows := listed([row.number for row, _ in closed]):

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.machine import Machine
-from fjsp.domain.orders.work_centre import WorkCentre
+from fjsp.domain.orders.work_centre import MOST_EFFICIENT, WorkCentre
 from fjsp.domain.support.size_limits import MAX_MACHINES, require_within
-from fjsp.io.errors import quoted
+from fjsp.io.errors import Place, quoted
 from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.costs import rate_reader
@@ -14,9 +14,13 @@ from fjsp.io.tables.shop.drafts import MACHINE_COLUMNS, Draft, field_readers
 from fjsp.io.tables.shop.label_cells import data_in
 from fjsp.io.tables.shop.machine_lists import parts_of
 from fjsp.io.tables.shop.machine_sheets import Groups, Machines
+from fjsp.io.tables.shop.member_lists import says_nothing
 from fjsp.io.tables.table import Column, Table, is_total
 from fjsp.io.tables.unknown import HARMLESS
 from fjsp.io.text.spelling import Spellings
+
+# Less than this is a share that stands under a heading of percentages.
+_LEAST_EFFICIENT = 0.02
 
 
 def settle_columns(table: Table | None, used: Spellings) -> None:
@@ -112,23 +116,49 @@ def add_data(table: Table | None, machines: Machines, groups: Groups) -> None:
     table.problems.raise_any()
 
 
-def add_own_fields(table: Table | None, cells: Cells, machines: Machines, groups: Groups) -> None:
-    """Say which machines are unlimited or never idle, and give them their rates."""
-    if table is None or not (names := [name for name in MACHINE_COLUMNS if table.filled(name)]):
-        return
-    readers = field_readers(table, cells, names)
-    if "rate" in names:
-        readers["rate"] = rate_reader(table, cells)
-    known, drafts = Spellings(groups), dict[str, Draft]()
-    for row in table.rows:
-        for name in machines_in(table, row, known, groups):
-            drafts.setdefault(name, Draft(name, row)).take(table, row, readers)
-    table.problems.raise_any()
-    for name, draft in drafts.items():
-        machines[name] |= draft.fields
-        if draft.fields.get("unlimited"):
-            with table.at(draft.row, "unlimited").blamed():
-                Machine.model_validate(machines[name])
+class OwnFields:
+    """The plain columns of the sheet of machines.
+
+    Attributes:
+        efficiencies: That of each machine which has one.
+        calendars: The calendar that each machine names, with the place where it does.
+    """
+
+    def __init__(self, table: Table | None, cells: Cells, groups: Groups) -> None:
+        self._table, self._drafts = table, dict[str, Draft]()
+        self.efficiencies: dict[str, float] = {}
+        self.calendars: dict[str, tuple[str, Place]] = {}
+        every = (*MACHINE_COLUMNS, "efficiency", "calendar")
+        if table is None or not (names := [name for name in every if table.filled(name)]):
+            return
+        readers, known = field_readers(table, cells, names), Spellings(groups)
+        if "rate" in names:
+            readers["rate"] = rate_reader(table, cells)
+        for row in table.rows:
+            for name in machines_in(table, row, known, groups):
+                self._drafts.setdefault(name, Draft(name, row)).take(table, row, readers)
+        for name, draft in self._drafts.items():
+            if (
+                not _LEAST_EFFICIENT
+                < (share := draft.fields.pop("efficiency", 1))
+                <= MOST_EFFICIENT
+            ):
+                fault = (
+                    f"{share:.2%} is no efficiency; write the usual speed as 100, and half as 50"
+                )
+                table.problems.add(table.at(draft.row, "efficiency"), fault)
+            self.efficiencies |= {name: share} if share != 1 else {}
+            if not says_nothing(calendar := draft.fields.pop("calendar", "")):
+                self.calendars[name] = calendar, table.at(draft.row, "calendar")
+        table.problems.raise_any()
+
+    def add_to(self, machines: Machines) -> None:
+        """Say which machines are unlimited or never idle, and give them their rates."""
+        for name, draft in self._drafts.items():
+            machines[name] |= draft.fields
+            if self._table and draft.fields.get("unlimited"):
+                with self._table.at(draft.row, "unlimited").blamed():
+                    Machine.model_validate(machines[name])
 
 
 def _is_count(cell: Cell) -> bool:

@@ -8,8 +8,8 @@ from typing import Any
 from fjsp.domain.index.fields import JOB_FIELDS, MACHINE_FIELDS, OPERATION_FIELDS, fields_in_use
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.machine import Machine
-from fjsp.domain.resource import Resource
-from fjsp.domain.shift import DAYS
+from fjsp.domain.resource import Resource, could_hand_over
+from fjsp.domain.shift import DAYS, Shift
 from fjsp.domain.support.data import thawed
 from fjsp.domain.time.clock import on_the_wall
 from fjsp.io.tables import schema
@@ -19,6 +19,7 @@ from fjsp.io.tables.labels import describes_a_job, is_label, name_in
 from fjsp.io.tables.sheets import delimited, workbook
 from fjsp.io.tables.shop.constraint_rows import COLUMNS, constraint_record
 from fjsp.io.tables.shop.drafts import JOB_COLUMNS, MACHINE_COLUMNS, STEP_COLUMNS
+from fjsp.io.tables.shop.flow_cells import spell_flows
 from fjsp.io.tables.shop.machine_lists import ONE_NAME, would_be_split
 from fjsp.io.tables.shop.need_cells import spell_needs
 from fjsp.io.tables.shop.route_rows import route_records
@@ -75,6 +76,7 @@ def write_workbook(shop: Instance) -> bytes:
         "shifts": shifts_sheet(schema.SHIFTS, shop, {each.name: each for each in shop.machines}),
         "setups": setups_sheet(shop),
         **side_sheets(shop),
+        **{title: rows for title, rows in material_sheets(shop).items() if rows[1:]},
         **{title: rows for title, rows in state_sheets(shop).items() if rows[1:]},
         "shop": settings_sheet(shop),
     }
@@ -119,7 +121,7 @@ def shifts_sheet(table: Schema, shop: Instance, owners: Mapping[str, Machine | R
     """Return a sheet with the shifts of some machines or resources, each under a name."""
     whose = table.fields[0].name
     records = (
-        {whose: name, "days": _days(shift.days), "start": shift.start, "end": shift.end}
+        {whose: name, "start": shift.start, "end": shift.end, **_when(shift)}
         for name, owner in owners.items()
         for shift in owner.shifts
     )
@@ -181,6 +183,26 @@ def side_sheets(shop: Instance) -> dict[str, Grid]:
     return {title: rows for title, rows in sheets.items() if rows[1:]}
 
 
+def material_sheets(shop: Instance) -> dict[str, Grid]:
+    """Return the sheets of stock and of purchase orders."""
+    stocks = (
+        {"material": each.name, "on_hand": each.stock, "lead_time": each.lead_time}
+        | {"measure": each.unit, **data_of(each.data, schema.STOCK)}
+        for each in shop.materials
+    )
+    receipts = (
+        {"material": each.name, "quantity": quantity, "arrival": time}
+        for each in shop.materials
+        for time, quantity in each.receipts
+    )
+    return {
+        schema.STOCK.name: grid_of(schema.STOCK, shop, stocks, "material on_hand lead_time"),
+        schema.PURCHASES.name: grid_of(
+            schema.PURCHASES, shop, receipts, "material quantity arrival"
+        ),
+    }
+
+
 def state_sheets(shop: Instance, headings: Mapping[str, str] = {}) -> dict[str, Grid]:
     """Return the sheets of progress and of pins."""
     pins = (
@@ -236,13 +258,30 @@ def settings_record(shop: Instance) -> Record:
     }
 
 
+def forbids_hand_overs(shop: Instance) -> bool:
+    """Say whether a shop has a need that a workbook would hand over, but should not."""
+    shifts, needs = (
+        {each.name: each.shifts for each in shop.resources},
+        {*shop_index(shop).all_needs},
+    )
+    return any(not need.hand_over and could_hand_over(need, shifts) for need in needs)
+
+
 def settings_sheet(shop: Instance) -> Grid:
     """Return the sheet that has them."""
     fields, record = schema.SHOP.by_name, settings_record(shop) | data_of(shop.data, schema.SHOP)
+    if forbids_hand_overs(shop):
+        record["hand_over"] = "no"
     rows = (
         [fields[name].heading if name in fields else name, cell] for name, cell in record.items()
     )
     return [["setting", "value"], *rows]
+
+
+def _when(shift: Shift) -> Record:
+    if shift.valid_from and shift.valid_from == shift.valid_to and len(shift.days) == 1:
+        return {"date": shift.valid_from}
+    return {"days": _days(shift.days), "valid_from": shift.valid_from, "valid_to": shift.valid_to}
 
 
 def _days(days: Sequence[str]) -> str:
@@ -268,6 +307,7 @@ def _operations(shop: Instance) -> Iterator[Record]:
             own |= fields_of(step, columns) | {"size": step.size if has_sizes else None}
             own |= {column: fields_of(step, [name]).get(name) for column, name in windows.items()}
             own |= data_of(step.data, schema.OPERATIONS, is_of_job=False)
+            own |= {name: spell_flows(getattr(step, name)) for name in schema.FLOWS if name in used}
             own["after"] = None if step.after is None else after_cell(step.after, names)
             for (machine, time), needs in zip(
                 step.durations.items(), needs_cells(step), strict=True

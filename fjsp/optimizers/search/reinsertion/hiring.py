@@ -67,7 +67,7 @@ def choose(board: Board, place: int, ready: int, leeway: int) -> int:
     sure = board.now.crews[wanted.slot]
     first, last = need.first_choice, need.last_choice
     if taste.is_safe or not need.count:
-        first = sure if need.count else board.now.crews[wanted.slot - 1]
+        first = sure if need.count else side.choices[board.now.crews[wanted.slot - 1]].follower
         last = first + 1
     for choice in range(first, last):
         if side.choices[choice].last_unit - side.choices[choice].first_unit < need.count:
@@ -75,6 +75,8 @@ def choose(board: Board, place: int, ready: int, leeway: int) -> int:
         wanted.choice = choice
         work = work_with(board, place + 1)
         price = taste.thrift * work + taste.noise * uniform(board.dice)
+        if need.relays and choice >= need.first_choice + need.relays:
+            price += 0.5 + taste.noise  # A relay copes better with being pushed.
         if taste.aim == HOME and board.shop.past.crews[wanted.slot] != choice:
             price += board.mean
         for unit in range(side.choices[choice].first_unit, side.choices[choice].last_unit):

@@ -28,14 +28,14 @@ class AtWork:
         columns = self._columns if table is self._table and key in keys else []
         cells = [cell for column in columns if (cell := column.of(row)) != ""]
         names = [name for cell in cells for name in self._read(cell)]
-        for name in names:
+        for name in self._shop.everyone_in(names):
             if name not in self._shop.resources:
                 raise FjspError(f"names an {unknown('resource', name, self._shop.resources)}")
         needs = self._shop.needs(key, machine) if machine in operation.durations else ()
         is_stated = any(column.label == "resources" and column.of(row) != "" for column in columns)
         spare = names.copy()
         for need in needs if is_running and not is_stated else ():
-            if met := next((name for name in spare if name in need.any_of), None):
+            if met := next((name for name in spare if self._shop.qualifies(name, need)), None):
                 spare.remove(met)
             elif need.first is None and len(need.any_of) == 1:
                 names += need.any_of  # It cannot be running without this one.

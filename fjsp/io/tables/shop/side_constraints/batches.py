@@ -91,16 +91,15 @@ class Batches:
         """Whether any column gives capacities."""
         return bool(self._stated)
 
-    def complete(self, job: Mapping[str, Any], operation: dict[str, Any], step: Draft) -> None:
+    def complete(self, job: str, operation: dict[str, Any], step: Draft, pieces: float) -> None:
         """Give an operation its step's size, or on a machine with batches its job's."""
         operation.pop("size_per_piece", None)
         if each := step.fields.get("size_per_piece"):
-            pieces = each * (job.get("quantity") or 1)
-            operation["size"] = as_duration(step.fields.get("size", 0) + pieces)
+            operation["size"] = as_duration(step.fields.get("size", 0) + each * pieces)
         elif "size" not in step.fields and not self.capacities.keys().isdisjoint(
             operation["durations"]
         ):
-            operation["size"] = self.of_jobs.get(loosely(job["name"]), 1)
+            operation["size"] = self.of_jobs.get(loosely(job), 1)
 
     def require_clear_unit(self, quantities: Sequence[float]) -> None:
         """Without sizes a capacity counts orders. Refuse one that may count something else."""

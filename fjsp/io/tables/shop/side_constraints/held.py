@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from fjsp.domain.errors import FjspError
+from fjsp.domain.index.relays import THEN
 from fjsp.io.errors import quoted
 from fjsp.io.tables.cells import read_name
 from fjsp.io.tables.sheet import Cell
@@ -24,7 +25,12 @@ def read_held(known: Spellings, cell: Cell) -> list[str]:
     for part in re.split(r" ?[;+|\n] ?", text.strip("[]()")):
         parts = [part] if known.find(part) else re.split(r" ?[,/&] ?| and ", part)
         names += filter(None, (each.strip("'\" ") for each in parts))
-    return [known.find(name) or name for name in names]
+    return [known.find(name) or _as_relay(known, name) for name in names]
+
+
+def _as_relay(known: Spellings, name: str) -> str:
+    members = [known.find(part) for part in re.split(r"(?i) then | ?(?:->|→|>) ?", name)]
+    return THEN.join(filter(None, members)) if all(members) else name
 
 
 def spell_held(names: Sequence[str]) -> str | None:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import time
 from functools import partial
+from itertools import product
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
+from fjsp.domain.orders.hours import with_overtime
 from fjsp.domain.shift import DAYS, Shift
 from fjsp.io.errors import quoted
 from fjsp.io.tables import schema
@@ -22,6 +24,7 @@ from fjsp.io.tables.table import Table
 from fjsp.io.text.spelling import loosely
 
 SCHEMAS = schema.RESOURCE_SHIFTS, schema.RESOURCE_DOWNTIME, schema.ABSENCES
+_OF_MACHINES = ("shifts", "downtime", "holidays", "overtime")
 _SPAN = re.compile(
     r"(?:(\D+) )?([0-9][0-9:.]*(?: ?[ap]m)?) ?(?:[-–]|to) ?([0-9][0-9:.]*(?: ?[ap]m)?)",
     re.IGNORECASE,
@@ -31,12 +34,12 @@ _SPAN = re.compile(
 def take_rows(sides: Mapping[str, Table], is_resource: Callable[[str], bool]) -> list[Table]:
     """Take the rows about people and tools out of the machines' sheets, as tables of their own."""
     taken = []
-    for table in (sides[name] for name in ("shifts", "downtime", "holidays") if name in sides):
+    for table in (sides[name] for name in _OF_MACHINES if name in sides):
         _settle_names(table, is_resource)
         person, machine = table.fields.pop("resource", None), table.fields.get("machine")
         if (column := person or machine) is None:
             continue
-        rows, is_theirs, is_holidays = [], False, table.schema.name == "holidays"
+        rows, is_theirs, is_holidays = [], False, table.schema.name in ("holidays", "overtime")
         for row in table.rows:
             name = str(column.of(row))
             if name or is_holidays or (person and machine):
@@ -64,7 +67,7 @@ def _settle_names(table: Table, is_resource: Callable[[str], bool]) -> None:
         return
     has_people = any(is_resource(str(name)) for name in table.cells(person))
     name = table.schema.name
-    if name != "holidays" and not machine and (has_people or name == "downtime"):
+    if name not in ("holidays", "overtime") and not machine and (has_people or name == "downtime"):
         table.fields["machine"] = table.fields.pop("resource")
     elif name == "shifts" and not has_people and "shift" not in table.fields:
         table.fields["shift"] = table.fields.pop("resource")
@@ -73,23 +76,25 @@ def _settle_names(table: Table, is_resource: Callable[[str], bool]) -> None:
         table.labels.append(table.fields.pop("resource"))
 
 
-def named_shifts(table: Table | None, roster: Roster) -> dict[str, list[Shift]]:
+def _named_shifts(table: Table | None, roster: Roster, cells: Cells) -> dict[str, list[Shift]]:
     """Return the shifts that have names, if any person's row may refer to one."""
     shifts: dict[str, list[Shift]] = defaultdict(list)
-    if table and "shift" in table.fields and any("shift" in s.table.fields for s in roster.sheets):
-        for row in table.rows:
-            if shift := read_shift(table, row):
-                shifts[loosely(str(table.cell(row, "shift")))].append(shift)
+    if table and any("shift" in sheet.table.fields for sheet in roster.sheets):
+        for row, column in product(table.rows, table.columns("shift", "calendar")):
+            if shift := read_shift(table, row, cells):
+                shifts[loosely(str(column.of(row)))].append(shift)
     return shifts
 
 
 def add_hours(
     roster: Roster,
     tables: Sequence[Table],
-    named: dict[str, list[Shift]],
+    of_machines: Table | None,
+    overtime: Sequence[Shift],
     cells: Cells,
 ) -> None:
-    """Give a roster's resources their shifts and downtime."""
+    """Give a roster's resources their hours, given the machines' shifts and everyone's overtime."""
+    named = _named_shifts(of_machines, roster, cells)
     groups = {name: list(members) for name, members in roster.groups.items()} | {
         alias: [name] for alias, name in roster.aliases.items()
     }
@@ -102,6 +107,9 @@ def add_hours(
     for name, sheet, row in roster.rows:
         shifts = roster.resources[name].setdefault("shifts", [])
         shifts += [s for s in dict.fromkeys(_shifts_in(sheet.table, row, named)) if s not in shifts]
+    for each in roster.resources.values():
+        further = [*overtime, *each.pop("overtime", ())]
+        each["shifts"] = with_overtime(each.get("shifts", ()), further)
     for sheet in roster.sheets:
         sheet.table.finish()
 

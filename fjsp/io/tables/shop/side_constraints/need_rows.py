@@ -47,6 +47,8 @@ class NeedRows:
         named = [each for each in columns if each.column != self._size]
         self._readers = {each: self._reader(each) for each in named}
         self._columns = [*(each.column for each in columns), *filter(None, [self._first])]
+        self._hand_over = table.fields.get("hand_over") if columns or roster.people else None
+        self._columns += filter(None, [self._hand_over])
         self._said: dict[object, Said] = {}
         if self._first and "first" not in self._first.heading.whole:
             table.at(table.header, self._first).note("took it to count from the start of the step")
@@ -81,8 +83,12 @@ class NeedRows:
         names_crew |= any(e.kind == "operator" and str(e.column.of(row)).isalpha() for e in filled)
         if size is not None:
             wants = self._of_size(row, wants, size)
-        if first is not None and not wants and not names_crew:
+        is_kept = self._hand_over and table.read(row, self._hand_over, read_flag) is False
+        if (first is not None and not wants and not names_crew) or (
+            is_kept and not names_crew and self._roster.people and not wants
+        ):
             wants, names_crew = [Want("operator")], True
+        wants = [want._replace(hand_over=False) for want in wants] if is_kept else wants
         return Said(tuple(self._timed(row, wants, first, setup)), names_crew)
 
     def _of_size(self, row: Row, wants: list[Want], size: int) -> list[Want]:

@@ -6,8 +6,9 @@ from typing import Any
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import listed
-from fjsp.domain.orders.book import add_choices, needs_by_machine
-from fjsp.domain.resource import Need
+from fjsp.domain.orders.choices import add_choices, needs_by_machine
+from fjsp.domain.resource import Need, could_hand_over
+from fjsp.domain.shift import Shift
 from fjsp.io.errors import asking
 from fjsp.io.options import Options
 from fjsp.io.tables import schema
@@ -41,6 +42,7 @@ class SideConstraints:
     Attributes:
         tables: Its own sheets.
         columns: Its columns in the table of steps.
+        hands_over: Whether work is handed over, unless a need says otherwise.
     """
 
     def __init__(
@@ -71,7 +73,8 @@ class SideConstraints:
             keep_included(each)
         self.tables = [*(each.table for each in rosters), *self._hours, *self._travel]
         self._hours += hours.take_rows(sides, self._is_resource(machines))
-        self._shifts = hours.named_shifts(sides.get("shifts"), roster)
+        self._shifts = sides.get("shifts")
+        self.hands_over, self._made = True, dict[Want, Need]()
         self._needs: dict[str, list[Want]] = {}
 
     def _mentioned(self) -> Iterator[str]:
@@ -108,7 +111,7 @@ class SideConstraints:
         for table in filter(None, (self._of_machines, main)):
             table.problems.raise_any()
         self._batches.read_sizes(steps, groups, cells)
-        if self._step_columns or skills.by_step or "first" in main.fields:
+        if self._step_columns or skills.by_step or main.columns("first", "hand_over"):
             staffing.tell_steps(steps, self._batches.capacities)
         main.problems.raise_any()
         self._needs = staffing.of_machines
@@ -156,32 +159,38 @@ class SideConstraints:
             place = roster.sheets[0].table.sheet.place
             place.note(f"nobody has a skill for {listed(alone)}, so work there needs no operator")
 
-    def complete_jobs(
-        self, jobs: list[dict[str, Any]], steps: Sequence[Sequence[Draft]], groups: Groups
-    ) -> None:
-        """Put the needs and sizes of each job's steps into its fields."""
-        if self._batches.are_stated or self._roster.resources or self.columns:
-            self._batches.require_clear_unit([job.get("quantity") or 1 for job in jobs])
-            for job, drafts in zip(jobs, steps, strict=True):
-                for operation, step in zip(job["operations"], drafts, strict=True):
-                    self._batches.complete(job, operation, step)
-                    if any(step.needs.values()):
-                        operation["needs"] = _needs(step, job.get("quantity") or 1, groups)
+    def require_clear_sizes(self, quantities: Sequence[float]) -> None:
+        """Refuse a capacity that may count orders or pieces, given the jobs' quantities."""
+        self._batches.require_clear_unit(quantities)
 
-    def shop_fields(self, machines: Machines, groups: Groups, cells: Cells) -> dict[str, Any]:
+    def complete(
+        self, job: str, operation: dict[str, Any], step: Draft, pieces: float, groups: Groups
+    ) -> None:
+        """Put a step's needs and its size for so many pieces into its fields."""
+        if self._batches.are_stated or self._roster.resources or self.columns:
+            self._batches.complete(job, operation, step, pieces)
+        if any(step.needs.values()):
+            needs: dict[str, Sequence[Need]] = {}
+            for name, wants in step.needs.items():
+                add_choices(needs, name, [self._need(want, pieces) for want in wants], groups)
+            operation["needs"] = needs_by_machine(needs)
+
+    def _need(self, want: Want, pieces: float = 1) -> Need:
+        if want.times or want not in self._made:
+            need = want.as_need(lambda time: whole_time(time, pieces))
+            shifts = {name: self._roster.resources[name].get("shifts", ()) for name in need.any_of}
+            is_usual = want.hand_over is None and self.hands_over and could_hand_over(need, shifts)
+            self._made[want] = need.replace(hand_over=True) if is_usual else need
+        return self._made[want]
+
+    def shop_fields(
+        self, machines: Machines, groups: Groups, cells: Cells, overtime: Sequence[Shift]
+    ) -> dict[str, Any]:
         """Give machines their needs and capacities, and return the shop's resources and travel."""
+        hours.add_hours(self._roster, self._hours, self._shifts, overtime, cells)
         for name, machine in machines.items():
-            machine["needs"] = [want.as_need() for want in self._needs.get(name, ())]
+            machine["needs"] = [self._need(want) for want in self._needs.get(name, ())]
             machine["batch_capacity"] = self._batches.capacities.get(name)
-        hours.add_hours(self._roster, self._hours, self._shifts, cells)
         times = travel.read_travel(self._travel[0], groups, cells) if self._travel else {}
         self._roster.add_data()
         return {"resources": [*self._roster.resources.values()], "travel": times}
-
-
-def _needs(step: Draft, quantity: float, groups: Groups) -> list[Need]:
-    needs: dict[str, Sequence[Need]] = {}
-    for name, wants in step.needs.items():
-        own = [want.as_need(lambda time: whole_time(time, quantity)) for want in wants]
-        add_choices(needs, name, own, groups)
-    return needs_by_machine(needs)

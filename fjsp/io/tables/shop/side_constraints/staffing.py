@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import listed
-from fjsp.domain.orders.book import add_choices
+from fjsp.domain.orders.choices import add_choices
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.shop.drafts import Draft
 from fjsp.io.tables.shop.machine_sheets import Groups

@@ -6,7 +6,7 @@ from functools import partial
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
-from fjsp.domain.orders.book import travel_between
+from fjsp.domain.orders.choices import travel_between
 from fjsp.io.errors import ReadError, asking
 from fjsp.io.options import Options
 from fjsp.io.tables import schema

@@ -6,7 +6,7 @@ from fjsp.domain.index.fields import fields_beyond
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.machine import Machine
 from fjsp.domain.operation import Operation
-from fjsp.domain.orders.book import needs_by_machine
+from fjsp.domain.orders.choices import needs_by_machine
 from fjsp.io.tables.shop.need_cells import spell_needs
 
 

@@ -33,6 +33,8 @@ def recrew(piece: Piece, operation: int, dice: Dice) -> bool:
     if not traits.needs:
         return False
     index = below(dice, traits.needs)
+    while not rules.needs[traits.first_need + index].count:
+        index -= 1
     if index < traits.common:
         operation = first_of(piece, operation)
     need, slot = rules.needs[traits.first_need + index], operation * rules.width + index

@@ -1,0 +1,97 @@
+"""Stock, receipts and purchases: in the checker, in explanations and in replanning."""
+
+import pytest
+from pydantic import ValidationError
+
+from fjsp import (
+    FjspWarning,
+    Instance,
+    Job,
+    Material,
+    Operation,
+    Peg,
+    Purchase,
+    Schedule,
+    ScheduledOperation,
+    quote,
+    reschedule,
+    roll,
+    solve,
+)
+
+QUICK = {"iterations": 300, "workers": 1}
+
+
+def job(name, due=None, time=60, **flows):
+    return Job(
+        name=name, due=due, operations=[Operation(name="cut", durations={"saw": time}, **flows)]
+    )
+
+
+def bar_shop(**bar):
+    jobs = [job("calm", 5000, consumes={"bar": 40}), job("rush", 60, consumes={"bar": 40})]
+    material = Material(name="bar", unit="kg", stock=40, **bar)
+    return Instance(jobs=jobs, materials=[material], start="2027-03-01T08:00", time_unit="minute")
+
+
+def plan_of(shop, **starts):
+    lines = [
+        ScheduledOperation(job=name, operation="cut", machine="saw", start=start, end=start + 60)
+        for name, start in starts.items()
+    ]
+    return Schedule(instance=shop, operations=lines)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "tabu", "cpsat", "dispatch"])
+def test_scarce_stock_goes_to_the_job_that_needs_it_most(algorithm):
+    plan = solve(bar_shop(receipts=[("2027-03-02T08:00", 40)]), algorithm, **QUICK).schedule
+    assert plan.pegs() == (
+        Peg("bar", 40, ("rush", "cut"), "stock", 0),
+        Peg("bar", 40, ("calm", "cut"), "receipt", 1440),
+    )
+    assert "waits for 40 kg of bar" in str(plan.explain("calm"))
+    assert plan.purchases() == ()
+
+
+def test_what_is_short_is_bought_or_refused():
+    plan = plan_of(bar_shop(lead_time=100), rush=0, calm=120)
+    assert plan.purchases() == (Purchase("bar", 40, 100, 120),)
+    assert plan.stock("bar") == [(0, 0), (100, 40), (120, 0)]
+    with pytest.raises(ValidationError, match="short by 40 kg of bar, which calm and rush need"):
+        bar_shop()
+
+
+@pytest.mark.parametrize(("start", "kinds"), [(99, ["material"]), (100, [])])
+def test_what_arrives_can_be_used_at_that_moment_and_no_sooner(start, kinds):
+    report = plan_of(bar_shop(receipts=[(100, 40)]), rush=0, calm=start).check()
+    assert [(each.kind, each.operations) for each in report.violations] == [
+        (kind, (("calm", "cut"),)) for kind in kinds
+    ]
+
+
+def test_moving_a_maker_pushes_what_it_feeds():
+    taker = Job(name="b", operations=[Operation(durations={"bench": 5}, consumes={"axle": 2})])
+    shop = Instance(jobs=[job("a", produces={"axle": 2}), taker], materials=["axle"])
+    moved = solve(shop, **QUICK).schedule.move(("a", "cut"), start=10).schedule
+    assert moved["b", "O1"].start == 70
+
+
+def test_a_late_delivery_delays_only_what_it_feeds():
+    plan = plan_of(shop := bar_shop(receipts=[(100, 40)]), rush=0, calm=100)
+    repair = reschedule(plan, shop.replace_material("bar", receipts=[(300, 40)]), 30, **QUICK)
+    assert [(each.operation.job, each.after.start) for each in repair.changes] == [("calm", 300)]
+
+
+def test_what_a_new_job_is_short_of_is_bought_now_and_not_at_the_start():
+    plan = plan_of(shop := bar_shop(lead_time=100), rush=0, calm=100)
+    with pytest.warns(FjspWarning, match="buy 5 kg of bar"):
+        offer = quote(plan, shop.add(job("new", consumes={"bar": 5})), "new", 500, **QUICK)
+    assert offer.end == 660
+    assert offer.schedule.purchases() == plan.purchases()
+
+
+@pytest.mark.parametrize(("now", "stock", "receipts"), [(70, 0, ((30, 40),)), (110, 40, ())])
+def test_rolling_counts_the_stock_and_puts_purchases_on_order(now, stock, receipts):
+    plan = plan_of(shop := bar_shop(lead_time=100), rush=0, calm=120)
+    bar = roll(shop, shop.date_of(now), plan).material("bar")
+    assert (bar.stock, bar.receipts) == (stock, receipts)
