@@ -155,13 +155,15 @@ def large() -> None:
 
 
 def operators() -> None:
-    """An early and a late operator for each machine, against none: 100 orders, 10 s."""
-    kinds = "none", "by machine", "by work centre"
+    """An early and a late operator for each machine, against none: 200 orders, 10 s."""
+    kinds = "none", "by machine", "by work centre", "one on leave"
     header("Seed", *kinds)
     table = []
     for seed in range(1, 7):
         with tempfile.TemporaryDirectory() as folder:
-            shops = [fjsp.read(saved(sheets_of(100, seed, kind), folder)) for kind in kinds]
+            shops = [fjsp.read(saved(sheets_of(200, seed, kind), folder)) for kind in kinds[:3]]
+        away = shops[-1].resources[0].name  # Then nobody can be left out of the search there.
+        shops.append(shops[-1].replace_resource(away, downtime=[(60 * 24 * 60, 61 * 24 * 60)]))
         table.append([fjsp.solve(shop, workers=WORKERS).objective for shop in shops])
         row(seed, *map(round, table[-1]))
     sums = [mean(column) for column in zip(*table, strict=True)]

@@ -8,6 +8,7 @@ from fjsp import (
     Instance,
     Job,
     Machine,
+    Material,
     Need,
     NoOverlap,
     Operation,
@@ -408,6 +409,16 @@ def multi_mode_project_scheduling():
         steps = [activity(mode, time, after, workers=n) for mode, (time, n) in modes.items()]
         jobs.append(Job(name=name, operations=steps, routes=[[mode] for mode in modes]))
     return project(jobs), "makespan"
+
+
+@problem
+def multi_mode_project_with_a_budget():
+    """MRCPSP with a resource that is used up: each fast mode takes some of a material."""
+    shop, objective = multi_mode_project_scheduling()
+    shop = shop.add(Material(name="money", stock=7))
+    for job, price in {"dig": 3, "fence": 2, "frame": 4, "paths": 3}.items():
+        shop = shop.replace_operation((job, "fast"), consumes={"money": price})
+    return shop, objective
 
 
 if __name__ == "__main__":

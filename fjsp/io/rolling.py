@@ -6,6 +6,7 @@ from pathlib import Path
 from fjsp._files import PathLike, write_file
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance
+from fjsp.domain.job import Job
 from fjsp.domain.orders.stages import WAITING
 from fjsp.domain.support.bulk import in_bulk
 from fjsp.io.detection import read_instance
@@ -50,9 +51,17 @@ def _edited(shop: Instance, reading: Reading, answers: dict[Key, str]) -> bytes:
         copy, _ = read_instance(Source("the copy", content, with_answers(Options(), answers)), None)
     # A numbered priority weighs by its rank among the orders that are left.
     weights = {job.name: job.weight for job in shop.jobs}
-    jobs = [job.replace(weight=weights.get(job.name, 1)) for job in copy.jobs]
+    jobs = [_like(job, shop).replace(weight=weights.get(job.name, 1)) for job in copy.jobs]
     # A workbook has the machine for waiting only while some order waits.
     idle = [m for m in shop.machines if m.name == WAITING and m not in copy.machines]
     if not is_same_problem(copy.replace(jobs=jobs, machines=[*copy.machines, *idle]), shop):
         raise FjspError("their layout cannot hold the changes")
     return content
+
+
+def _like(job: Job, shop: Instance) -> Job:
+    """A first step that waited for orders which are gone says that it waits for nothing."""
+    first, *others = job.operations
+    if first.after is None and job.name in shop and shop[job.name].operations[0].after == ():
+        return job.replace(operations=[first.replace(after=()), *others])
+    return job

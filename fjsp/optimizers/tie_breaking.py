@@ -10,6 +10,7 @@ from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import TICKS_PER_UNIT, from_ticks, to_ticks
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.errors import UnsupportedError
+from fjsp.optimizers.own_crews import search_without_own_crews
 from fjsp.optimizers.registry import name_of
 from fjsp.optimizers.run import Optimizer, Run, context_of
 
@@ -40,9 +41,16 @@ def search_and_break_ties(run: Run, optimizer: Optimizer, *, below: float) -> No
 
 
 def search(run: Run, optimizer: Optimizer) -> None:
-    """Let an optimizer search."""
-    if (schedule := optimizer.optimize(run)) is not None:
-        run.submit(schedule)
+    """Let an optimizer search. Only ours may be given a simpler shop than the user's."""
+
+    def optimize(run: Run) -> None:
+        if (schedule := optimizer.optimize(run)) is not None:
+            run.submit(schedule)
+
+    if name_of(optimizer) in (*_SEARCHES, "dispatch"):
+        search_without_own_crews(run, optimize)
+    else:
+        optimize(run)
 
 
 def _can_begin_again(context: Context) -> bool:

@@ -24,7 +24,10 @@ from fjsp import (
     solve,
     write_schedule,
 )
+from fjsp.domain.instance import shop_index
 from fjsp.domain.schedule import schedule_index
+from fjsp.optimizers.commitments import Commitments
+from fjsp.optimizers.own_crews import OwnCrews
 
 QUICK = {"iterations": 500, "workers": 1}
 CLOCK = {"start": "2027-03-01T06:00", "time_unit": "hour"}
@@ -178,3 +181,15 @@ def test_hour_by_hour_everybody_is_in_one_place_and_all_work_is_done(seed):
         assert any(len({*way}) == len(way) for way in ways)
         worked |= {key: worked[key] + 1 for key in running}
     assert worked == {key: step.min_duration for key, step in shop.operations.items()}
+
+
+@pytest.mark.parametrize(("away", "posts"), [([], 2), ([(200, 230)], 0)])
+def test_machines_with_people_of_their_own_are_searched_without_them(away, posts):
+    shop = shop_of(12, 14).replace(
+        resources=[*(person(n).replace(count=2) for n in ("ann", "bob")), person("cat")]
+    )
+    for name in ("M1", "M2"):
+        shop = shop.replace_machine(name, shifts=[Shift(start="6:00", end="22:00")])
+    shop = shop.replace_resource("bob", downtime=away)
+    assert len(OwnCrews(shop_index(shop), Commitments(0, {})).names) == posts
+    assert solve(shop, **QUICK).objective == 14

@@ -289,3 +289,29 @@ def test_a_rolled_workbook_keeps_its_sheets_and_counts_its_stock(factory, tmp_pa
     assert read(new).date_of(solve(read(new), iterations=100).objective) <= plan.instance.date_of(
         plan.makespan
     )
+
+
+@pytest.mark.parametrize(
+    ("sheets", "note"),
+    [
+        (
+            {
+                "shifts": DAYS,
+                "operators": PEOPLE,
+                "overtime": "date,start,end,machine\n2027-03-06,8:00,12:00,lathe",
+            },
+            "nobody is there to run lathe on 2027-03-06",
+        ),
+        (
+            {
+                "bom": BILL,
+                "progress": "order,step,status\nA,10,done",
+                "shop": f"{SHOP}\nnow,2027-03-02",
+            },
+            "took the stock to be counted after A/10",
+        ),
+    ],
+)
+def test_what_may_surprise_a_planner_is_noted(factory, sheets, note):
+    with pytest.warns(FjspWarning, match=note):
+        read(factory(**sheets))

@@ -21,6 +21,7 @@ Times = Mapping[OperationKey, float]
 
 # Urgency passes down one level of a bill in each round.
 _MOST_ROUNDS = 4
+_TRIALS_PER_MATERIAL, _SEARCH_ROUNDS = 2, 5
 # The chances that a further job changes its place, and that it passes a further one.
 _FURTHER, _FARTHER = 0.3, 0.5
 
@@ -32,6 +33,8 @@ class Peggings(Variants[Pegging]):
         super().__init__(context)
         self._ledgers = [stock.ledger for stock in self._shop.constraints.stocks]
         self._keeps_the_old = self._past.most_changes is not None or bool(self._past.frozen)
+        self.fewest_trials = _TRIALS_PER_MATERIAL * len(self._ledgers)
+        self.rounds = 1 if self._keeps_the_old else _SEARCH_ROUNDS
 
     def first(self) -> Iterator[Pegging]:
         """Yield the pegging of the given or the old plan, and some that go by urgency."""

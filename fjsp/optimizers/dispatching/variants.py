@@ -18,9 +18,11 @@ class Variants(ABC, Generic[C]):
 
     Attributes:
         is_only_one: Whether there is no other choice, so that its proofs hold for the shop.
+        fewest_trials: With time for fewer, trying neighbours at random is not worth it.
+        rounds: How often the last search begins, each time in the choice that is `fitted` anew.
     """
 
-    is_only_one = False
+    is_only_one, fewest_trials, rounds = False, 0, 1
 
     def __init__(self, context: Context) -> None:
         self._context, self._encoding = context, context.encoding

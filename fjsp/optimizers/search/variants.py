@@ -1,7 +1,7 @@
 """Searching over a shop's variants: its jobs' routes, and who gets its scarce materials.
 
 Variants are tried briefly, each from the plan of one that differs a little. The best gets the rest
-of the budget.
+of the budget, in rounds if a better plan may suggest a better variant.
 """
 
 import math
@@ -60,12 +60,18 @@ def _search_variants(context: Context, brief: Search, finish: Search, prove: Sea
     trials = _Trials(context, brief)
     if prove and not context.should_stop():
         prove(context)
-    trials.run()
-    if context.history and context.should_stop() and not context.commitments:
-        return
+    trials.run(fewest=max(_FEWEST_TRIALS, trials.choices.fewest_trials))
+    for left in range(trials.choices.rounds, 0, -1):
+        if not (context.history and context.should_stop()) or (context.commitments and left == 1):
+            _search_the_best(context, trials, finish, 1 / left)
+    trials.run(share=1, fewest=1)  # There is time left if the best choice was soon settled.
+
+
+def _search_the_best(context: Context, trials: "_Trials", finish: Search, share: float) -> None:
     seconds = max(0, (context.time_limit or math.inf) - context.elapsed) * (context.time_limit != 0)
     steps = context.iteration_limit and max(0, context.iteration_limit - context.iterations)
-    other = trials.search_of_the_best(seconds, steps)
+    seconds = seconds if share == 1 else share * min(seconds, _MOST_SECONDS)
+    choice, other = trials.search_of_the_best(seconds, steps and math.ceil(share * steps))
     other.target = context.goal
 
     def relay(_: Progress) -> bool:
@@ -79,11 +85,12 @@ def _search_variants(context: Context, brief: Search, finish: Search, prove: Sea
         other.cancel()
         context.iterations += other.iterations
         context.offer_from(other)
-    if trials.is_one_choice:
+    if share < 1:
+        trials.keep(choice, other)
+    if trials.choices.is_only_one:
         context.raise_bound(other.lower_bound)
         if other.is_impossible:
             context.prove_impossible()
-    trials.run(share=1, fewest=1)  # There is time left if the best choice was soon settled.
 
 
 def _search(context: Context, search: Search) -> None:
@@ -97,11 +104,10 @@ class _Trials:
     """The choices that have been tried, each with its best schedule."""
 
     def __init__(self, context: Context, search: Search) -> None:
-        self._context, self._choices, self._search = context, variants_of(context), search
+        self._context, self.choices, self._search = context, variants_of(context), search
         self._rng, self._tried = np.random.default_rng(context.seed), dict[Choice, _Tried]()
         self._hopeless: set[Choice] = set()
-        self.is_one_choice = self._choices.is_only_one
-        for choice in self._choices.first():
+        for choice in self.choices.first():
             self._try([(choice, context.initial)], math.inf, 0)
             if self._tried and (context.must_stop() or self._is_late()):
                 break
@@ -125,15 +131,22 @@ class _Trials:
                 return
             misses = 0 if self._try([*drawn.items()], length, steps) else misses + 1
 
-    def search_of_the_best(self, seconds: float, steps: int | None) -> Context:
-        """Return a search of the best variant so far."""
+    def search_of_the_best(self, seconds: float, steps: int | None) -> tuple[Choice, Context]:
+        """Return the choice that suits the best schedule so far, and a search of it."""
         choice = self._ranked()[0]
-        fitted = self._choices.fitted(choice, self._tried[choice].schedule)
-        shop = self._choices.shop(fitted) or self._choices.shop(choice)
+        fitted = self.choices.fitted(choice, self._tried[choice].schedule)
+        if (shop := self.choices.shop(fitted)) is None:
+            shop = self.choices.shop(fitted := choice)
         assert shop is not None
-        other = self._choices.search_of(shop, seconds, steps)
+        other = self.choices.search_of(shop, seconds, steps)
         _begin_like(other, self._tried[choice].schedule)
-        return other
+        return fitted, other
+
+    def keep(self, choice: Choice, search: Context) -> None:
+        """Take note of what a search of a choice has found."""
+        value, build = search.nearest()
+        if build and (choice not in self._tried or value <= self._tried[choice].value):
+            self._tried[choice] = _Tried(value, build())
 
     def _is_late(self) -> bool:
         limit = self._context.time_limit if self._context.iteration_limit is None else None
@@ -150,7 +163,7 @@ class _Trials:
         """Draw a neighbour of a good choice, with the plan to begin it from."""
         rng, ranked = self._rng, self._ranked()
         parent = ranked[min(len(ranked), rng.geometric(1 - _NEXT_BEST)) - 1]
-        choice = self._choices.near(parent, self._tried[parent].schedule, rng)
+        choice = self.choices.near(parent, self._tried[parent].schedule, rng)
         return choice, self._tried.get(choice, self._tried[parent]).schedule
 
     def _try(
@@ -159,9 +172,9 @@ class _Trials:
         """Search some variants at once. Say whether any was worth that."""
         context, searches = self._context, dict[Choice, Context]()
         for choice, start in starts:
-            if choice in self._hopeless or not (shop := self._choices.shop(choice)):
+            if choice in self._hopeless or not (shop := self.choices.shop(choice)):
                 continue
-            other = self._choices.search_of(shop, seconds, steps, int(self._rng.integers(2**32)))
+            other = self.choices.search_of(shop, seconds, steps, int(self._rng.integers(2**32)))
             if self._tried and other.lower_bound >= context.best:
                 self._hopeless.add(choice)
                 continue
@@ -183,9 +196,7 @@ class _Trials:
                     if other.best < context.best or not context.history:
                         context.offer_from(other)
         for choice, other in searches.items():
-            value, build = other.nearest()
-            if build and (choice not in self._tried or value <= self._tried[choice].value):
-                self._tried[choice] = _Tried(value, build())
+            self.keep(choice, other)
         context.iterations += (steps or 0) * bool(searches)
         return bool(searches)
 

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from fjsp.domain.instance import Instance, shop_index
-from fjsp.domain.names import OperationKey, listed, require_unique, unknown
+from fjsp.domain.instance import Instance
+from fjsp.domain.names import OperationKey, require_unique, unknown
 from fjsp.domain.orders.linking import link_orders
 from fjsp.domain.orders.order import Urgent
 from fjsp.domain.orders.stages import WAITING, has_waits
 from fjsp.domain.orders.work_centre import machines_by_name
 from fjsp.domain.support.size_limits import MAX_OPERATIONS, require_within
-from fjsp.io.errors import Place
 from fjsp.io.options import Options
 from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells
@@ -140,22 +139,6 @@ class Assembler:
         if not (self._orders and step.durations):
             return None
         return dict(self._maker.operation(self._jobs[key.job], step, pieces)["durations"])
-
-    def mention_uncounted(self, shop: Instance) -> None:
-        """Say which work is taken to lie before the count of the stock, for want of its times."""
-        index = shop_index(shop)
-        counted = {key for each in index.ledgers.values() for key in (*each.takers, *each.givers)}
-        untimed = [
-            key
-            for key, actual in (index.reported if index.materials else {}).items()
-            if "start" in actual.estimated and actual.start >= 0 and key not in counted
-            if index.operations[key].consumes or index.operations[key].produces
-        ]
-        if untimed and index.known_until:
-            Place(self._main.sheet.place.file).note(
-                f"took the stock to be counted after {listed(untimed)}; if that work was done "
-                "since the shop's start, give its start and end"
-            )
 
     def with_constraints(self, shop: Instance) -> Instance:
         """Return it with its constraints, which ask less of work that has begun."""

@@ -23,6 +23,7 @@ from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.shop import machine_sheets, sheet_roles
 from fjsp.io.tables.shop.assembler import Assembler
 from fjsp.io.tables.shop.state_rows import Steps
+from fjsp.io.tables.shop.surprises import mention_surprises
 from fjsp.io.tables.table import Table
 from fjsp.io.tables.unknown import HARMLESS, keep_included
 from fjsp.io.text.spelling import Spellings
@@ -79,6 +80,7 @@ def _read(sheets: Sequence[Sheet], name: str, options: Options) -> Reading:
         reader = Assembler(layout, sheet_roles.sort_sheets(rest, layout, options), options)
         shop = _shop(reader, name)
     _ask_about_last_waits(shop, main)
+    mention_surprises(shop_index(shop), Place(sheets[0].place.file))
     return Reading(shop, layout, sheets, reader.side_tables, reader.steps, reader.cells)
 
 
@@ -98,9 +100,7 @@ def _shop(reader: Assembler, name: str) -> Instance:
         if shop_index(shop).has_history:
             # Only now is it known how much of the downtime before the start counts.
             shop = shop.replace(machines=fields["machines"], resources=fields.get("resources", ()))
-        shop = reader.with_constraints(shop.replace(materials=materials) if materials else shop)
-    reader.mention_uncounted(shop)
-    return shop
+        return reader.with_constraints(shop.replace(materials=materials) if materials else shop)
 
 
 def _require_told_columns(sheets: Sequence[Sheet], options: Options) -> None:

@@ -1,0 +1,40 @@
+"""Notes on a shop that is valid, but may not be what its planner expects."""
+
+from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.index.working_hours import calendar_of
+from fjsp.domain.names import listed
+from fjsp.io.errors import Place
+
+
+def mention_surprises(shop: ShopIndex, place: Place) -> None:
+    """Say what a file's sheets come to when they are taken together."""
+    _mention_uncounted_work(shop, place)
+    _mention_unstaffed_overtime(shop, place)
+
+
+def _mention_uncounted_work(shop: ShopIndex, place: Place) -> None:
+    counted = {key for each in shop.ledgers.values() for key in (*each.takers, *each.givers)}
+    untimed = [
+        key
+        for key, actual in (shop.reported if shop.materials else {}).items()
+        if "start" in actual.estimated and actual.start >= 0 and key not in counted
+        if shop.operations[key].consumes or shop.operations[key].produces
+    ]
+    if untimed and shop.known_until:
+        place.note(
+            f"took the stock to be counted after {listed(untimed)}; if that work was done since "
+            "the shop's start, give its start and end"
+        )
+
+
+def _mention_unstaffed_overtime(shop: ShopIndex, place: Place) -> None:
+    empty = []
+    for machine in (each for each in shop.machines.values() if each.needs):
+        for shift in (s for s in machine.shifts if s.valid_from and s.valid_from == s.valid_to):
+            dated = calendar_of((), [shift], shop.clock).dated
+            for span in (each for each in (dated.periods if dated else ()) if each[1] > 0):
+                crews = (map(shop.resource_calendars.__getitem__, n.any_of) for n in machine.needs)
+                if not all(any(hours.working_time(*span) for hours in crew) for crew in crews):
+                    empty.append(f"{machine.name} on {shift.valid_from}")
+    if empty:
+        place.note(f'nobody is there to run {listed(empty)}; give a person that "overtime" too')
