@@ -415,8 +415,8 @@ def multi_mode_project_scheduling():
 def multi_mode_project_with_a_budget():
     """MRCPSP with a resource that is used up: each fast mode takes some of a material."""
     shop, objective = multi_mode_project_scheduling()
-    shop = shop.add(Material(name="money", stock=7))
-    for job, price in {"dig": 3, "fence": 2, "frame": 4, "paths": 3}.items():
+    shop = shop.add(Material(name="money", stock=4))
+    for job, price in {"dig": 5, "fence": 2, "frame": 4, "paths": 3}.items():
         shop = shop.replace_operation((job, "fast"), consumes={"money": price})
     return shop, objective
 

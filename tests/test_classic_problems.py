@@ -47,6 +47,7 @@ OPTIMA = {
     "scheduling_with_outsourcing": 22,
     "resource_constrained_project_scheduling": 14,
     "multi_mode_project_scheduling": 12,
+    "multi_mode_project_with_a_budget": 14,
 }
 
 

@@ -232,6 +232,16 @@ def test_a_version_3_pickle_with_constraints_loads_whole():
     assert plan.check().feasible
 
 
+@pytest.mark.parametrize("name", ["factory.json", "factory.xlsx", "factory-orders.xlsx"])
+@pytest.mark.parametrize("plan_name", ["factory-plan.json", "factory-plan.xlsx"])
+def test_a_version_3_factory_loads_whole(name, plan_name):
+    plan = fjsp.read_schedule(VERSION_3 / plan_name, fjsp.read(VERSION_3 / name))
+    assert plan == pickle.loads((VERSION_3 / "factory.pickle").read_bytes())
+    assert plan.check().feasible
+    assert plan.purchases() == (("wheel", 25, 1440, 3090),)
+    assert (plan["A", "10"].resources, plan.instance["A", "10"].overlap) == (("ann then bob",), 160)
+
+
 def test_a_short_kacem_table_with_a_legend_is_parted_by_its_tabs(tmp_path):
     times = {"a": {"none": 10, "M4": 1000}, "b": {"a/b": 1000}}
     steps = [fjsp.Operation(name=name, durations=each) for name, each in times.items()]

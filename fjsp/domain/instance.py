@@ -305,8 +305,7 @@ class Instance(Model):
         name = part_name(shop.jobs[key.job], key.operation)
         job = interrupted(shop, key, as_duration(done) / (pieces_of(shop, key) or 1))
         actual = Actual.model_validate({"machine": machine, "start": start, "end": end})
-        changes: dict[str, Any] = {name: {"actual": actual}, key.operation: {"not_begun": True}}
-        steps = [step.replace(**changes.get(step.name, {})) for step in job]
+        steps = [step.replace(actual=actual) if step.name == name else step for step in job]
         return self.replace_job(key.job, operations=steps, routes=job.routes)
 
     def date_of(self, time: float) -> datetime:

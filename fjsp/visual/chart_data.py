@@ -53,7 +53,7 @@ def chart_data(first: Layout) -> dict[str, Any]:
             "name": printable(line.operation),
             "machine": printable(line.machine),
             "when": f"{first.at(line.start)} to {first.at(line.end)}",
-            "stretches": first.stretches(line, line.end),
+            "stretches": first.stretches(line, line.start, line.end),
             "critical": line.key in first.critical,
             "state": plan.state(line, first.now),
             "cause": number_of[cause] if cause else None,

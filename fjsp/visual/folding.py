@@ -63,8 +63,12 @@ class Folding:
 
 
 def _staffed_hours(shop: ShopIndex) -> Iterator[Calendar]:
-    """Yield when each machine works: with each that could tend it, if it cannot run alone."""
-    for name, machine in shop.machines.items():
+    """Yield when each machine works: with each that could tend it, if it cannot run alone.
+
+    An unlimited one counts only if there is no other, as waits and outside work go on at night.
+    """
+    own = {name: each for name, each in shop.machines.items() if not each.unlimited}
+    for name, machine in (own or shop.machines).items():
         needs = [need for need in machine.needs if need.first is None]
         away = (n for n in needs if all(shop.resource_calendars[r].has_breaks for r in n.any_of))
         if need := next(away, None):

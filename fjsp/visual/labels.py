@@ -55,7 +55,7 @@ class Labels:
     def _write(
         self, line: ScheduledOperation, box: Box, texts: Iterable[str], **style: Any
     ) -> None:
-        start, end = self._layout.stretches(line, box.end)[0]
+        start, end = self._layout.stretches(line, box.start, box.end)[0]
         for text in texts:
             if _width(text) + 3 <= (end - start) * self._across:
                 x, y = self._x((start + end) / 2), box.middle

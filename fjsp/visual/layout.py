@@ -94,8 +94,15 @@ class Layout:
         if self.shop.all_needs:  # Neither a setup nor reported work keeps to the hours of people.
             kept += [(start, end) for _, start, end in self._setups()]
             reported = (line for line in self.plan.lines if line.key in self.shop.reported)
-            kept += [part for line in reported for part in self.stretches(line, line.end)]
-        return Folding.of(self.shop, self.span, kept)
+            kept += [
+                part for line in reported for part in self.stretches(line, line.start, line.end)
+            ]
+        fold = Folding.of(self.shop, self.span, kept)
+        outside = (line for name in self.shop.unlimited for line in self.plan.on(name))
+        hidden = [
+            (o.start, o.end) for o in outside if o.start < o.end and fold(o.start) == fold(o.end)
+        ]
+        return Folding.of(self.shop, self.span, kept + hidden) if hidden else fold
 
     @cached_property
     def due_dates(self) -> dict[str, float]:
@@ -237,12 +244,14 @@ class Layout:
                 for pause in _breaks(own, box):
                     yield from _windows(shaded, pause) if shaded else [pause]
 
-    def stretches(self, line: ScheduledOperation, until: float) -> list[tuple[float, float]]:
-        """Return the parts of an operation up to a time that no break covers, the longest first."""
+    def stretches(
+        self, line: ScheduledOperation, since: float, until: float
+    ) -> list[tuple[float, float]]:
+        """Return a line's parts between two times that no break covers, the longest first."""
         calendar = self.plan.calendar_of(line)
-        parts = calendar.windows(to_ticks(line.start), to_ticks(until)) if calendar else ()
+        parts = calendar.windows(to_ticks(since), to_ticks(until)) if calendar else ()
         ranked = sorted(islice(parts, _MOST_BREAKS), key=lambda part: part[0] - part[1])
-        return [(from_ticks(a), from_ticks(b)) for a, b in ranked] or [(line.start, until)]
+        return [(from_ticks(a), from_ticks(b)) for a, b in ranked] or [(since, until)]
 
     def names(self, line: ScheduledOperation) -> tuple[str, str]:
         """Return what a bar must say that its row does not, and what it may add."""

@@ -15,6 +15,8 @@ from fjsp import (
     RoutingStep,
     Shift,
     WorkCentre,
+    reschedule,
+    roll,
     solve,
 )
 
@@ -235,3 +237,15 @@ def test_the_rest_of_interrupted_work_is_set_up_again_and_takes_no_more_material
     assert plan.stock("bar") == [(0, 0)]
     with pytest.raises(FjspError, match="mark it as finished"):
         shop.interrupt(("A", "10"), machine="a 1", start=0, end=1, done=40)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plan_from_before_an_interruption_is_not_taken_to_have_begun_the_rest():
+    centres = [WorkCentre(name="a", count=2)]
+    plan = best(shop := shop_of(step("a", 5, setup=30), work_centres=centres, **CLOCK))
+    shop = shop.interrupt(("A", "10"), machine=plan["A", "10"].machine, start=0, end=330, done=60)
+    with pytest.raises(FjspError, match="reschedule first"):
+        roll(shop, shop.date_of(400), plan)
+    repaired = reschedule(plan, shop, 360, iterations=50).schedule
+    assert repaired["A", "10"].start == 360
+    assert roll(shop, shop.date_of(400), repaired)["A", "10"].actual.remaining == 190

@@ -4,6 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from fjsp import (
+    Actual,
     FjspWarning,
     Instance,
     Job,
@@ -87,10 +88,23 @@ def test_what_a_new_job_is_short_of_is_bought_now_and_not_at_the_start():
     with pytest.warns(FjspWarning, match="buy 5 kg of bar"):
         offer = quote(plan, shop.add(job("new", consumes={"bar": 5})), "new", 500, **QUICK)
     assert offer.end == 660
-    assert offer.schedule.purchases() == plan.purchases()
+    assert offer.schedule.purchases()[0].quantity == 45
+    again = reschedule(offer.schedule, offer.schedule.instance, 510, objective="makespan", **QUICK)
+    assert again.schedule["new", "cut"].start == 600
 
 
-@pytest.mark.parametrize(("now", "stock", "receipts"), [(70, 0, ((30, 40),)), (110, 40, ())])
+@pytest.mark.parametrize("state", [{"remaining": 30}, {"end": 0}])
+def test_work_that_is_reported_without_times_takes_its_material_as_planned(state):
+    plan = plan_of(shop := bar_shop(lead_time=100), rush=0, calm=100)
+    actual = Actual(machine="saw", start=0, estimated=["start", *state], **state)
+    shop = shop.replace_operation(("rush", "cut"), actual=actual)
+    assert reschedule(plan, shop, 60, **QUICK).schedule["calm", "cut"].start == 100
+    assert roll(shop, shop.date_of(60), plan).material("bar").stock == 0
+
+
+@pytest.mark.parametrize(
+    ("now", "stock", "receipts"), [(10, 0, ((100, 40),)), (70, 0, ((50, 40),)), (120, 40, ())]
+)
 def test_rolling_counts_the_stock_and_puts_purchases_on_order(now, stock, receipts):
     plan = plan_of(shop := bar_shop(lead_time=100), rush=0, calm=120)
     bar = roll(shop, shop.date_of(now), plan).material("bar")

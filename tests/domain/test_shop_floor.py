@@ -211,12 +211,12 @@ def test_every_operation_can_start_as_late_as_its_slack_says(seed):
 def test_the_generator_repeats_and_gives_the_fields_asked_for():
     assert generate(seed=3) == generate(seed=3) != generate(seed=4)
     assert set(fields_in_use(shop_index(generate(30)))) >= set(FIELDS)
-    assert fields_in_use(shop_index(generate(fields=()))) == []
-    assert fields_in_use(shop_index(generate(fields=["due", "setups"]))) == [
+    assert fields_in_use(shop_index(generate(fields=()))) == ()
+    assert fields_in_use(shop_index(generate(fields=["due", "setups"]))) == (
         "due",
         "family",
         "setups",
-    ]
+    )
     assert len(generate(7, 3, 4).operations) == 28
     with pytest.raises(FjspError, match='did you mean "setups"'):
         generate(fields=["setup"])

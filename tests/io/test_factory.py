@@ -78,6 +78,7 @@ def test_a_bill_serves_jobs_that_have_their_own_rows(file):
         ({"bom": BILL[:-3] + "some"}, 'row 2, column "quantity per"'),
         ({"bom": with_column(BILL, "step", "30")}, 'row 2, column "step": .*unknown step "30"'),
         ({"bom": BILL, "stock": "material,on hand\nbar,-5"}, 'row 2, column "on hand"'),
+        ({"bom": with_column(BILL, "unit", "g"), "stock": "material,unit\nbar,kg"}, "counted in g"),
         ({"bom": BILL}, "short by 50 of bar, which A needs"),
         (
             {"stock": "material,unit\nbar,kg", "receipts": "material,qty,date,unit\nbar,1,0,t"},
@@ -204,6 +205,15 @@ def test_an_order_may_name_its_route_and_progress_may_show_it(factory):
             "Thu 01:30",
         ),
         ({"operators": PEOPLE}, "Tue 10:30"),
+        ({"operators": PEOPLE, "machines": "machine,unlimited\nlathe,yes\nmill,no"}, "Tue 09:40"),
+        (
+            {
+                "shifts": DAYS,
+                "operators": PEOPLE,
+                "overtime": "date,start,end,machine,operator\n2027-03-01,16:00,20:00,lathe,bob",
+            },
+            "Tue 09:40",
+        ),
         ({"operators": PEOPLE, "overtime": "date,start,end\n2027-03-01,16:00,20:00"}, "Mon 18:30"),
         ({"operators": PEOPLE, "shop": f"{SHOP}\nhand-over,no"}, "Wed 10:30"),
         (

@@ -63,7 +63,11 @@ class Explainer:
             )
         last = max(reversed(lines), key=lambda line: line.end)
         steps, culprits = zip(*self._chain(last.key, -inf), strict=True)
-        [(machine, time)] = self._held(last).most_common(1)
+        # Nothing queues for an unlimited machine.
+        held = self._held(last).most_common()
+        machine, time = next(
+            (e for e in held if e[1] and e[0] not in self._shop.unlimited), held[0]
+        )
         name = re.compile(rf"(?<!\w){re.escape(machine)}(?!\w)")
         is_on_it = machine in culprits or any(name.search(step.text) for step in steps)
         where = "" if is_on_it else " of the job's time apart from this chain"

@@ -75,6 +75,9 @@ def _relieved(
     def relay_of(line: ScheduledOperation, need: Need, name: str) -> str:
         own, end, before = shop.members(name), to_ticks(line.end), old and old.by_key.get(line.key)
         planned = shop.everyone_in(before.resources if before else ())
+        is_as_planned = before and before.end == line.end and name in before.resources
+        if is_as_planned or not shop.resource_calendars[name].working_time(now - 1, now + 1):
+            return name  # It pauses until they are back.
 
         def rank(others: list[str]) -> tuple[int, int, int]:
             hours = shop.calendar_with(line.machine, [THEN.join([*own, *others])])

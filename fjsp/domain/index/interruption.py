@@ -22,6 +22,11 @@ def part_name(job: Job, operation: str) -> str:
     return next(name for n in count(1) if (name := f"{operation} part {n}") not in job)
 
 
+def is_part_of(part: OperationKey, rest: OperationKey) -> bool:
+    """Say whether one operation has the name of a finished part of another."""
+    return part.job == rest.job and part.operation.rstrip("0123456789") == f"{rest.operation} part "
+
+
 def pieces_of(shop: ShopIndex, key: OperationKey) -> float | None:
     """Return how many pieces an operation works on, if that is known."""
     return shop.operations[key].pieces or shop.jobs[key.job].quantity
@@ -49,7 +54,9 @@ def interrupted(
     )
     # Pieces that are still on their way must not run out.
     feeders = [other for other in before if shop.operations[other].overlap]
-    rest = _share_of(shop, key, 1 - share).replace(consumes={}, actual=None, pin=None)
+    rest = _share_of(shop, key, 1 - share).replace(
+        consumes={}, actual=None, pin=None, not_begun=False
+    )
     rest = rest.replace(durations=times or rest.durations)
     rest = rest.replace(
         after=[name, *(o.operation if o.job == key.job else o for o in feeders)]

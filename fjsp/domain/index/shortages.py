@@ -44,7 +44,12 @@ def _shortage(shop: ShopIndex, ledger: Ledger) -> str:
     if (short := net.total() - saved - ledger.from_outside) <= 0:
         return ""
     jobs = [*dict.fromkeys(key.job for key in planned)]
+    jobs = jobs[::-1] if jobs[_MOST_NAMED:] else jobs  # The newest are the likeliest cause.
     what = spell_quantity(ledger.material, from_ticks(short))
     have = show_time(from_ticks(ledger.from_outside + sum(ledger.givers.values())))
     need = "need" if jobs[1:] else "needs"
+    name, operations = ledger.material.name, shop.operations
+    early = [k for k in shop.reported if name in operations[k].produces and k not in ledger.givers]
+    if early := [key for key in early if "end" in shop.reported[key].estimated]:
+        have += f", as {listed(early)} has no end, and so counts as being in the stock already"
     return f"the shop is short by {what}, which {listed(jobs)} {need}: there will only be {have}"

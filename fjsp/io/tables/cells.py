@@ -145,6 +145,8 @@ class Cells:
         """Return the plain number in a column of times. Ask about a unit that is not known."""
         if type(cell) is str and (match := _OTHER_UNIT.fullmatch(cell)):
             choices = {f"{match[1]} {unit}": f"it is so many {unit}" for unit in ("days", "hours")}
+            if match[1].isdecimal() and re.search("(?i)w(ee)?ks?$|wochen?$", cell):
+                choices = {f"{7 * int(match[1])} days": "it is so many weeks of seven days"}
             raise DoubtError(f"{quoted(cell)} has a unit that is not known", "values", choices)
         return self.number(cell)
 

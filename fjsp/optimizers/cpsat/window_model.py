@@ -120,7 +120,8 @@ class WindowModel:
     def _keep_the_rims_crews(self, inside: set[int]) -> None:
         """A single resource serves it only after the free operations have started."""
         shop, model, side, index = self._shop, self.model, self._encoding.side, self._encoding.index
-        assert side
+        if side is None:
+            return
         operation_of, next_user = self._encoding.shop.options.operation, dict[str, int]()
         for operation in self._window.rim:
             line = self._old[self._whole.keys[operation]]

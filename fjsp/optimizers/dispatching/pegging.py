@@ -98,6 +98,11 @@ class Peggings(Variants[Pegging]):
         by_ratio = np.where(counts, work / (goal.weight + 1e-9), latest)
         rules = [by_due] if self._shop.has_due_dates else [0 * work]
         rules += [by_ratio] * bool(goal.total_tardiness or goal.total_flow_time or goal.tardy_jobs)
+        if self._shop.constraints.job_deadlines:
+            ends = (self._shop.constraints.job_deadlines.get(name) for name in jobs)
+            step = self._encoding.step
+            rules.append(np.array([2 * latest if e is None else to_ticks(e) / step for e in ends]))
+            rules.append(goal.release + work)
         return [
             dict(zip(jobs, (self._encoding.step * 1.0 * r).tolist(), strict=True)) for r in rules
         ]

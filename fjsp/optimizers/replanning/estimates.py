@@ -18,15 +18,17 @@ def facts_of(
 ) -> dict[OperationKey, ScheduledOperation]:
     """Return the line of each operation with an `actual`, as it stands at a time."""
     facts = {}
-    for key, until in _latest_times(shop, now).items():
-        line, old = (
-            reported_line(shop, key, _filled_in(plan, shop, key, until), now),
-            plan.by_key.get(key),
-        )
+    for key, actual in filled_in(plan, shop, now).items():
+        line, old = reported_line(shop, key, actual, now), plan.by_key.get(key)
         if old and _lacks_part_of(shop, line, old) and not _is_elsewhere(shop, key, old):
             line = line.replace(resources=old.resources)
         facts[key] = line
     return {line.key: line for line in staffed(shop, [*facts.values()], now, plan)}
+
+
+def filled_in(plan: ScheduleIndex, shop: ShopIndex, now: float) -> dict[OperationKey, Actual]:
+    """Return each actual, with its estimates replaced by what an old plan had."""
+    return {k: _filled_in(plan, shop, k, until) for k, until in _latest_times(shop, now).items()}
 
 
 def _is_elsewhere(shop: ShopIndex, key: OperationKey, old: ScheduledOperation) -> bool:

@@ -117,4 +117,10 @@ def as_it_runs(shop: ShopIndex, load: Load) -> Load:
     first, end = work.earliest(start)
     if first != start and (not work.may_pause or work.helpers):
         return ()
-    return [line.replace(end=from_ticks(end)) for line in load]
+    load = [line.replace(end=from_ticks(end)) for line in load]
+    if shop.relays:  # Work that has slid may no longer meet a change of shifts.
+        load = [
+            o.replace(resources=[shop.as_worked(n, machine, start, end) for n in o.resources])
+            for o in load
+        ]
+    return load

@@ -23,7 +23,7 @@ from fjsp.optimizers.commitments import (
 )
 from fjsp.optimizers.replanning.estimates import facts_of
 from fjsp.optimizers.replanning.partial_plan import as_it_runs
-from fjsp.optimizers.replanning.replay import Replay, has_its_crew
+from fjsp.optimizers.replanning.replay import Replay, has_its_crew, stopped_since
 
 
 def shop_as_planned(instance: Instance, old: ScheduleIndex) -> ShopIndex:
@@ -68,6 +68,8 @@ def mention_contradictions(plan: ScheduleIndex, shop: ShopIndex, past: Commitmen
     for line in plan.lines:
         key = line.key
         if key not in shop.operations or key in shop.reported or line.start >= past.now:
+            continue
+        if stopped_since(plan, shop, key):
             continue
         if line.start < (shop.now or 0):
             unreported.append(key)

@@ -97,7 +97,7 @@ def quote(
         validated_controls(**given, seed=seed, workers=workers),
         resolve(algorithm),
     )
-    instance, old, past = under_way(schedule, instance, now)
+    known, instance, old, past = under_way(schedule, instance, now)
     release = to_ticks(instance.job(job).release)
     # The search ends the job as early as it can, so its deadline could only force others aside.
     is_hopeless = bool(find_conflicts(shop_index(instance), past))
@@ -129,7 +129,7 @@ def quote(
     if not plan.check():
         raise _too_late(plan, as_end(found.lower_bound))
     figures: dict[str, Any] = dict(found) | {
-        "schedule": plan,
+        "schedule": plan if known is instance else plan.replace(instance=known),
         "objective": as_end(found.objective),
         "lower_bound": as_end(found.lower_bound),
         "runtime": found.runtime + (first.runtime if first else 0),

@@ -21,8 +21,8 @@ from fjsp.domain.time.clock import SECONDS
 from fjsp.domain.time.ticks import as_duration
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.registry import resolve
-from fjsp.optimizers.replanning.buying import with_new_purchases
 from fjsp.optimizers.replanning.progress import mention_contradictions, progress_of, shop_as_planned
+from fjsp.optimizers.replanning.supplies import buying_from, with_planned_times
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, Run, context_of
 from fjsp.optimizers.solve import begin, finish, validated_controls
@@ -62,8 +62,8 @@ def reschedule(
 
     Work with an `actual` stays as reported. Other work is taken to have followed the plan until
     `now`, but not before the shop's own `now`, until which all progress must be reported. Between
-    equally good plans, the one closest to the old is kept. What new jobs are short of is bought
-    now, and is a receipt in the shop of the new schedule.
+    equally good plans, the one closest to the old is kept. What is short counts as bought now,
+    unless the old plan needs it sooner.
 
     Args:
         schedule: The plan that is under way.
@@ -94,25 +94,34 @@ def reschedule(
     given = {"time_limit": time_limit, "iterations": iterations, "target": target}
     controls = validated_controls(**given, seed=seed, workers=workers)
     optimizer = resolve(algorithm)
-    instance, old, past = under_way(schedule, instance, now)
+    known, instance, old, past = under_way(schedule, instance, now)
     past = within_limits(instance, past, freeze, max_changes)
-    return repair(old, begin(instance, objective, controls, on_progress, past), past, optimizer)
+    found = repair(old, begin(instance, objective, controls, on_progress, past), past, optimizer)
+    return (
+        found
+        if known is instance
+        else found.replace(schedule=found.schedule.replace(instance=known))
+    )
 
 
 def under_way(
     schedule: Schedule, instance: Instance, now: float | date | str | None
-) -> tuple[Instance, ScheduleIndex, Commitments]:
-    """Return the shop to plan, an old plan in its times, and what has happened by now."""
+) -> tuple[Instance, Instance, ScheduleIndex, Commitments]:
+    """Return a changed shop, the one to plan, an old plan in its times, and what has happened.
+
+    The two shops differ in when purchases arrive.
+    """
     require_kind(schedule, Schedule)
     require_kind(instance, Instance)
     shop = shop_index(instance)
     if (time := shop.present(now)) is None:
         raise FjspError("the shop has no now; give it with --now (in Python, now=...)")
     old = on_clock_of(shop, schedule_index(schedule))
-    shop = shop_as_planned(instance := with_new_purchases(instance, old, time), old)
+    known = with_planned_times(instance, old, time)
+    shop = shop_as_planned(instance := buying_from(known, old, time), old)
     past = progress_of(old, shop, time)
     mention_contradictions(old, shop, past)
-    return instance, old, past
+    return known, instance, old, past
 
 
 def within_limits(

@@ -8,6 +8,7 @@ from math import inf
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.index.crews import meets_needs, time_with, work_of
+from fjsp.domain.index.interruption import is_part_of
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey, listed
@@ -81,6 +82,7 @@ class Replay:
         shop, floor = self._shop, self.floor
         planned = [line for line in load if line.key not in self._facts]
         began = [line for line in planned if _has_begun(shop, line, self._now)]
+        began = [line for line in began if not stopped_since(self._plan, shop, line.key)]
         for line in began:
             _require_a_crew(shop, line)
             if line.end <= self._now:
@@ -156,6 +158,12 @@ def _with_its_batch(
         if (fact := facts.get(mate.key)) and fact.machine == line.machine and fact.start < fact.end:
             return line.replace(start=fact.start, end=fact.end)
     return line
+
+
+def stopped_since(plan: ScheduleIndex, shop: ShopIndex, key: OperationKey) -> bool:
+    """Say whether an operation is the rest of one that was interrupted after a plan was made."""
+    parts = (other for other in shop.predecessors[key] if is_part_of(other, key))
+    return key not in shop.reported and any(part not in plan.by_key for part in parts)
 
 
 def has_its_crew(shop: ShopIndex, line: ScheduledOperation) -> bool:

@@ -30,6 +30,8 @@ from fjsp.optimizers.replanning.progress import (
     progress_of,
     shop_as_planned,
 )
+from fjsp.optimizers.replanning.replay import stopped_since
+from fjsp.optimizers.replanning.supplies import with_planned_times, with_purchases_on_order
 
 
 def roll(instance: Instance, start: date | str, schedule: Schedule | None = None) -> Instance:
@@ -59,11 +61,14 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
     else:
         require_kind(schedule, Schedule)
         old = on_clock_of(shop, schedule_index(schedule))
-        shop = shop.along(shop.skipped_like(old.by_key))
+        instance = with_purchases_on_order(with_planned_times(instance, old, now), old, shift)
+        shop = shop_index(instance).along(shop.skipped_like(old.by_key))
         waiting = (
             line.key for line in old.lines if line.start < now and line.key in shop.operations
         )
         stale = overdue_work(old, shop, now) + [k for k in waiting if shop.operations[k].not_begun]
+        if stopped := [key for key in shop.operations if stopped_since(old, shop, key)]:
+            raise FjspError(f"{listed(stopped)} was interrupted after that plan; reschedule first")
         if stale:
             raise FjspError(
                 f"the plan is further with {listed(stale)} by then than is reported; mark that "
@@ -77,7 +82,7 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
         "now": roller.moved(now),
         "machines": [roller.hours(machine) for machine in instance.machines],
         "resources": [roller.hours(resource) for resource in instance.resources],
-        "materials": [*roller.materials()],
+        "materials": [*roller.materials(has_bought=schedule is None or not shift)],
         "jobs": [roller.job(job) for job in instance.jobs if job.name not in roller.dropped],
     }
     jobs = {job.name for job in fields["jobs"]}
@@ -119,11 +124,11 @@ class _Roller:
     def hours(self, owner: Owner) -> Owner:
         return owner.replace(downtime=[(self.moved(a), self.moved(b)) for a, b in owner.downtime])
 
-    def materials(self) -> Iterator[Material]:
-        """Count the stock at the new start. What was short is taken to have been bought."""
+    def materials(self, has_bought: bool) -> Iterator[Material]:
+        """Count the stock at the new start, perhaps with what is short on order."""
         shift, fixed = self._shift, self._past.fixed
         for ledger in self._shop.ledgers.values():
-            changes = [*ledger.receipts, *filter(None, [ledger.purchase])]
+            changes = [*ledger.receipts, *filter(None, [ledger.purchase] * has_bought)]
             stock = to_ticks(ledger.material.stock) + sum(n for time, n in changes if time <= shift)
             receipts = [
                 (from_ticks(time - shift), from_ticks(n)) for time, n in changes if time > shift

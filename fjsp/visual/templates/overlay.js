@@ -23,10 +23,10 @@ function drawOverlay() {
   const [picked, showsCritical] = [chosenJob(), controls.critical.checked];
   const fades = picked !== null || showsCritical;
   const inSight = ([, , , upper, lower]) => lower >= top && upper <= bottom;
-  const stretchesOf = ([number, , until]) =>
+  const stretchesOf = ([number, since, until]) =>
     chart.operations[number].stretches
-      .filter(([start, end]) => start < until || end <= until)
-      .map(([start, end]) => [fold(start), fold(Math.min(end, until))])
+      .filter(([start, end]) => (start < until || end <= until) && (end > since || start >= since))
+      .map(([start, end]) => [fold(Math.max(start, since)), fold(Math.min(end, until))])
       .filter((stretch) => visible(stretch) >= 0);
   const hasLine = (height) => height * downwards >= 11;
   let labels = 0;

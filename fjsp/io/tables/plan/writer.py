@@ -46,7 +46,7 @@ def to_grid(schedule: Schedule) -> Grid:
             *times,
             *dates,
             *held,
-            *labels.of(line.job),
+            *labels.of(*line.key),
             *labels.data(*line.key),
         ]
 
@@ -102,8 +102,11 @@ class _Labels:
     def changeovers(self) -> dict[OperationKey, int]:
         return changeovers(self._plan)
 
-    def of(self, job: str) -> list[object]:
-        return [getattr(self._jobs.get(job), name, None) for name in self.names]
+    def of(self, job: str, operation: str = "") -> list[object]:
+        """Return a job's labels. An operation may have a quantity of its own."""
+        step = self._plan.shop.operations.get(OperationKey(job, operation))
+        own = {"quantity": step.pieces} if step and step.pieces else {}
+        return [own.get(name) or getattr(self._jobs.get(job), name, None) for name in self.names]
 
 
 def _heading(name: str) -> str:
@@ -252,7 +255,7 @@ def _work_list(
             plan.work(line) if end == line.end else from_ticks(to_ticks(end) - to_ticks(line.start))
         )
         times = map(at, (line.start, end, *(own[n] for n in shown)))
-        cells = [line.job, line.operation, *labels.of(line.job), line.machine, *times]
+        cells = [line.job, line.operation, *labels.of(*line.key), line.machine, *times]
         cells += [spell_held(line.resources)] if extras["resources"] else []
         cells += [lasting(changes.get(line.key, 0))] * extras["changeover"]
         cells += [spell_roughly(work, shop.time_unit)] * extras["takes"]

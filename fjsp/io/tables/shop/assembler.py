@@ -163,10 +163,10 @@ class Assembler:
         products = map(str, table.cells(table.fields["product"])) if table else steps
         ordered = {name: steps[name] for name in map(Spellings(steps).find, products) if name}
         slips.ask_about_names(main, steps, ordered, has_machines=bool(groups))
-        self._side.read_steps(drafts, every, cells)
+        own = work_centres.OwnFields(sides.get("machines"), cells, groups)
+        self._side.read_steps(drafts, every, cells, own.unlimited)
         self._require_machines(ordered, groups)
         machines: dict[str, dict[str, Any]] = {name: {"name": name} for name in names}
-        own = work_centres.OwnFields(sides.get("machines"), cells, groups)
         hours = machine_sheets.Hours(sides, cells, groups, own.calendars)
         shared = self._side.shop_fields(machines, every, cells, hours.overtime_for_all)
         self._jobs = routing.jobs

@@ -25,9 +25,9 @@ def is_interrupted(entry: Entry) -> bool:
 
 def with_parts(
     shop: Instance, entries: Sequence[Entry], cells: Cells, times_for: TimesFor
-) -> tuple[Instance, list[Entry], set[OperationKey]]:
-    """Return the shop with the finished parts, the rows as they apply to it, and the rests."""
-    found, rests = [], set[OperationKey]()
+) -> tuple[Instance, list[Entry]]:
+    """Return the shop with the finished parts, and the rows as they apply to it."""
+    found = []
     for entry in entries:
         if not is_interrupted(entry):
             found.append(entry)
@@ -39,8 +39,7 @@ def with_parts(
                 job = interrupted(index, key, share, times_for(key, left))
                 shop = shop.replace_job(key.job, operations=job.operations, routes=job.routes)
             found.append(entry._replace(keys=[part]))
-            rests.add(key)
-    return shop, found, rests
+    return shop, found
 
 
 def _share_done(shop: Instance, entry: Entry, cells: Cells) -> float | None:

@@ -11,7 +11,7 @@ from fjsp.domain.names import listed
 from fjsp.domain.orders.linking import require_an_end_to
 from fjsp.domain.orders.product import Component
 from fjsp.domain.time.ticks import as_duration
-from fjsp.io.errors import quoted
+from fjsp.io.errors import Place, quoted
 from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.sheet import Cell, Row
@@ -24,6 +24,7 @@ from fjsp.io.text.spelling import Spellings, loosely
 
 # Nothing is bought in so few minutes or seconds.
 _TOO_SHORT = 45
+_PIECES = ("ea", "each", "pc", "pcs", "piece", "pieces", "unit", "units", "st", "stk")
 
 
 class Materials:
@@ -52,6 +53,7 @@ class Materials:
         )
         self._cells, self._names = cells, Spellings(routings)
         self._fields: dict[str, dict[str, Any]] = {}
+        self._units: dict[str, tuple[str, Place]] = {}
         self.bills: dict[str, list[Component]] = {}
         self._has_bill = bill is not None
         if bill:
@@ -81,7 +83,9 @@ class Materials:
 
     def shop_field(self) -> list[dict[str, Any]]:
         """Return the fields of every material."""
-        return [{"name": name, **self._fields.get(name, {})} for name in self._fields | self._parts]
+        units = {name: unit for name, (unit, _) in self._units.items()}
+        names = self._fields | self._parts
+        return [{"name": n, "unit": units.get(n), **self._fields.get(n, {})} for n in names]
 
     def _read_bill(
         self, table: Table, routings: Mapping[str, Sequence[Draft]], ordered: Collection[str]
@@ -102,6 +106,7 @@ class Materials:
             if not (product and part) or (quantity is None and table.problems):
                 continue
             rows.setdefault(product, row)
+            self._take_unit(table, row, part)
             if quantity is None:
                 table.problems.add(table.at(row, "quantity_per"), "it needs a quantity")
             elif (first := rows.setdefault((product, part, step), row)) is not row:
@@ -124,17 +129,17 @@ class Materials:
 
     def _read_stock(self, table: Table) -> None:
         _ask_for_the_unit_of_lead_times(table, self._cells)
-        readers = field_readers(table, self._cells, ["lead_time", "measure"])
+        readers = field_readers(table, self._cells, ["lead_time"])
         drafts = self._drafts(table)
         count = self._cells.reader(table, "on_hand") if "on_hand" in table.fields else None
         for name, draft in drafts.items():
             for row in draft.rows:
                 draft.take(table, row, readers)
+                self._take_unit(table, row, name)
             amounts = [table.read(r, table.fields["on_hand"], count) for r in draft.rows if count]
             self._fields[name] = {
                 "stock": as_duration(sum(filter(None, amounts))),
                 "lead_time": draft.fields.get("lead_time"),
-                "unit": draft.fields.get("measure"),
                 "data": data_in(table, draft.rows),
             }
         if several := [name for name, draft in drafts.items() if draft.rows[1:]]:
@@ -146,12 +151,20 @@ class Materials:
         for name, draft in self._drafts(table).items():
             own = self._fields.setdefault(name, {})
             own["receipts"] = [receipts[r.number] for r in draft.rows if r.number in receipts]
-            for row in (r for r in draft.rows if table.cell(r, "measure") != ""):
-                unit = str(table.cell(row, "measure"))
-                own["unit"] = own.get("unit") or unit
-                if loosely(unit) != loosely(own["unit"]):
-                    fault = f'"{name}" is counted in {own["unit"]}; give the quantity in that'
-                    table.problems.add(table.at(row, "measure"), fault)
+            for row in draft.rows:
+                self._take_unit(table, row, name)
+
+    def _take_unit(self, table: Table, row: Row, name: str) -> None:
+        """No unit is converted, so all rows of a material must have the same."""
+        if unit := str(table.cell(row, "measure")):
+            first, place = self._units.setdefault(name, (unit, table.at(row)))
+            if (
+                len({word if word not in _PIECES else "" for word in map(loosely, (first, unit))})
+                > 1
+            ):
+                where = f'row {place.row} of "{place.sheet}"'
+                fault = f'"{name}" is counted in {first} in {where}; use one unit for it'
+                table.problems.add(table.at(row, "measure"), fault)
 
     def _drafts(self, table: Table) -> dict[str, Draft]:
         """Return the rows of each material. Ask about one that is nearly a component."""

@@ -7,6 +7,7 @@ from fjsp.domain.orders.book import OrderBook, centres_of
 from fjsp.domain.orders.order import WEIGHTS
 from fjsp.domain.orders.product import RoutingStep
 from fjsp.domain.orders.work_centre import WorkCentre
+from fjsp.domain.time.ticks import as_duration
 from fjsp.domain.time.wording import SHORT_UNITS
 from fjsp.io.tables import schema
 from fjsp.io.tables.grid import Grid, Record, grid_of, moment, until
@@ -20,7 +21,7 @@ def write_orders(shop: Instance, book: OrderBook) -> bytes:
     holidays, machines = _holidays(shop), {machine.name: machine for machine in shop.machines}
     is_common = len({machine.shifts for machine in shop.machines}) == 1
     shifts = {"all": shop.machines[0]} if is_common else machines
-    sheets = {
+    sheets: dict[str, Grid] = {
         "orders": _orders(shop),
         "routing": _routing(shop, book),
         "work centres": _centres(shop, book),
@@ -31,6 +32,12 @@ def write_orders(shop: Instance, book: OrderBook) -> bytes:
         "overtime": grid_of(schema.OVERTIME, shop, [], "date start end machine"),
         schema.BILL.name: _bill(shop, book),
         **writer.material_sheets(shop),
+        **(
+            {}
+            if shop.materials
+            else {schema.STOCK.name: [["material", "on hand", "unit", "lead time (d)"]]}
+        ),
+        **({} if shop.resources else {schema.OPERATORS.name: [["name", "skills", "shift"]]}),
         **writer.side_sheets(shop),
         "constraints": writer.constraints_sheet(shop),
         **writer.state_sheets(shop, {"job": "order", "operation": "step"}),
@@ -67,6 +74,9 @@ def _routing(shop: Instance, book: OrderBook) -> Grid:
             "resumable": None if step.resumable else "no",
             "size": step.size_for(0) if has_sizes else None,
             "size_per_piece": step.size_per_piece or None,
+            **{name: getattr(step, name) for name in ("route", "transfer_batch", "max_lot")},
+            "scrap": as_duration(100 * step.scrap) or None,
+            "lag_days": step.lag_days or None,
             "after": None if step.after is None else "; ".join(step.after) or "none",
             "needs": spell_needs(step.needs),
             **writer.data_of(step.data, schema.OPERATIONS, is_of_job=False),
@@ -74,7 +84,7 @@ def _routing(shop: Instance, book: OrderBook) -> Grid:
 
     headings = {"job": "product", "machine": "work centre"}
     headings |= {"per_piece": f"run ({SHORT_UNITS[shop.time_unit]}/pc)"} if shop.time_unit else {}
-    usual = "job step machine setup per_piece resumable lag family"
+    usual = "job step machine setup per_piece resumable lag family transfer_batch max_lot scrap"
     return grid_of(schema.OPERATIONS, shop, (record(*each) for each in steps), usual, headings)
 
 

@@ -40,7 +40,7 @@ def with_state(
         *own_entries(main, steps, progress.FIELDS),
         *entries(sides.get("progress"), index, steps),
     ]
-    shop, reports, rests = with_parts(shop, reports, cells, times_for)
+    shop, reports = with_parts(shop, reports, cells, times_for)
     crews = AtWork(index := shop_index(shop), sides.get("progress"))
     actuals = (reader := progress.Progress(index, steps, groups, cells, crews)).actuals(reports)
     decisions = [
@@ -55,9 +55,7 @@ def with_state(
     for name, states in {
         "actual": actuals,
         "pin": pins,
-        "not_begun": dict.fromkeys(
-            [*reader.not_begun, *(rests - actuals.keys() if shop.now is None else ())], True
-        ),
+        "not_begun": dict.fromkeys(reader.not_begun, True),
     }.items():
         for key, state in states.items():  # type: ignore[attr-defined]
             changes[key.job][key.operation][name] = state

@@ -152,6 +152,11 @@ class OwnFields:
                 self.calendars[name] = calendar, table.at(draft.row, "calendar")
         table.problems.raise_any()
 
+    @property
+    def unlimited(self) -> set[str]:
+        """The machines that are."""
+        return {name for name, draft in self._drafts.items() if draft.fields.get("unlimited")}
+
     def add_to(self, machines: Machines) -> None:
         """Say which machines are unlimited or never idle, and give them their rates."""
         for name, draft in self._drafts.items():

@@ -39,19 +39,23 @@ def take_rows(sides: Mapping[str, Table], is_resource: Callable[[str], bool]) ->
         person, machine = table.fields.pop("resource", None), table.fields.get("machine")
         if (column := person or machine) is None:
             continue
+        shared = set[int]()
         rows, is_theirs, is_holidays = [], False, table.schema.name in ("holidays", "overtime")
         for row in table.rows:
             name = str(column.of(row))
             if name or is_holidays or (person and machine):
                 is_any = person and (person.told or person.heading.whole != "name")
                 is_theirs = bool(name) and bool(is_any or is_resource(name))
-            if is_theirs and person and machine and machine.of(row) != "":
+            is_both = is_theirs and person and machine and machine.of(row) != ""
+            if is_both and table.schema is schema.OVERTIME:
+                shared.add(row.number)
+            elif is_both:
                 table.problems.add(table.at(row), "it names a machine too; give each a row")
             rows += [row] * is_theirs
         table.problems.raise_any()
         if rows:
             taken.append(replace(table, rows=rows, fields=table.fields | {"resource": column}))
-            numbers = {row.number for row in rows}
+            numbers = {row.number for row in rows} - shared
             table.rows = [row for row in table.rows if row.number not in numbers]
     return taken
 
@@ -62,7 +66,8 @@ def _settle_names(table: Table, is_resource: Callable[[str], bool]) -> None:
     if person is None or person.told:
         return
     if person.heading.whole != "name":
-        if machine and all(machine.of(row) != "" for row in table.rows):
+        is_tending = machine and all(machine.of(row) != "" for row in table.rows)
+        if is_tending and table.schema is not schema.OVERTIME:
             table.release("resource")
         return
     has_people = any(is_resource(str(name)) for name in table.cells(person))

@@ -1,6 +1,6 @@
 """What the tables of one file say of people, tools, batches and travel."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence, Set
 from dataclasses import replace
 from typing import Any
 
@@ -90,12 +90,14 @@ class SideConstraints:
         named = Spellings(name for cell in cells for name in tokens(str(cell)))
         return lambda n: not machines.find(n) and bool(self._roster.knows(n) or named.find(n))
 
-    def read_steps(self, steps: Sequence[Draft], groups: Groups, cells: Cells) -> None:
+    def read_steps(
+        self, steps: Sequence[Draft], groups: Groups, cells: Cells, unlimited: Set[str]
+    ) -> None:
         """Give steps their needs and sizes, and work out those of the machines."""
         main, roster = self._main, self._roster
         if not (self.columns or self.tables or self._machine_columns or self._batches.are_stated):
             return
-        skills = Skills(roster, groups, dict.fromkeys(step.name for step in steps))
+        skills = Skills(roster, groups, dict.fromkeys(step.name for step in steps), unlimited)
         staffing = Staffing(skills, groups, main, NeedRows(main, self._step_columns, roster, cells))
         told: dict[str, Said] = {}
         for table, rows, row, machines in self._machine_rows(steps, groups, cells):
@@ -116,7 +118,7 @@ class SideConstraints:
         main.problems.raise_any()
         self._needs = staffing.of_machines
         skills.account_for_the_rest()
-        self._account_for_resources(steps, groups, skills, told)
+        self._account_for_resources(steps, groups, skills, {*told, *unlimited})
 
     def _machine_rows(
         self, steps: Sequence[Draft], groups: Groups, cells: Cells

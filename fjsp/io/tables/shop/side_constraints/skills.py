@@ -1,7 +1,7 @@
 """Who can run which machine or do which step, and which machines a tool fits."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Set
 from difflib import get_close_matches
 
 from fjsp.domain.names import listed, unknown
@@ -15,18 +15,22 @@ from fjsp.io.text.spelling import Spellings, loosely
 class Skills:
     """A roster's skills, matched to the machines and steps of a shop.
 
+    A skill for all does not take in the machines `outside`, which are the unlimited ones.
+
     Attributes:
         crews: The people who can run each machine, if any can.
         by_step: Those who can do the steps of each name, in lower case.
     """
 
-    def __init__(self, roster: Roster, groups: Groups, steps: Collection[str]) -> None:
+    def __init__(
+        self, roster: Roster, groups: Groups, steps: Collection[str], outside: Set[str]
+    ) -> None:
         self._roster, self._names = roster, [*groups, *steps]
         self._fits: dict[str, set[str]] = defaultdict(set)
         self._unmatched: list[str] = []
         self.by_step: dict[str, tuple[str, ...]] = {}
         known, step_names = Spellings(groups), Spellings(steps)
-        every = {machine for members in groups.values() for machine in members}
+        every = {machine for members in groups.values() for machine in members} - outside
         for skill, holders in roster.skills.items():
             found = known.find(skill)
             if found or skill.casefold() in ANYONE:
