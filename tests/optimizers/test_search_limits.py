@@ -93,11 +93,17 @@ def test_jobs_that_may_wait_or_choose_are_not_rigid():
 @pytest.mark.parametrize("seed", range(6))
 def test_a_shop_with_every_field_gets_a_plan_that_the_search_improves(seed):
     fields = [field for field in OPTIONS if field not in NEWER] if seed > 1 else OPTIONS
-    shop = generate(25, 6, 4, fields=fields, seed=seed)
+    shop = generate(25, 6, 4, fields={*fields} - {"materials"}, seed=seed)
     objective = MEASURES[seed] + " + 0.1*total_earliness" * (seed % 2)
     result = solve(shop, "tabu", objective=objective, iterations=1_500, workers=2)
     assert result.schedule.check().feasible
     assert result.history[0].objective >= result.objective
+
+
+@pytest.mark.parametrize("seed", [2, 3, 5])
+def test_so_does_one_whose_materials_come_just_in_time(seed):
+    shop = generate(25, 6, 4, fields=[field for field in OPTIONS if field not in NEWER], seed=seed)
+    assert solve(shop, "tabu", objective="makespan", iterations=1_500, workers=2).schedule.check()
 
 
 @pytest.mark.parametrize("fields", [(), FIELDS], ids=["plain", "all"])

@@ -60,8 +60,10 @@ def _search_variants(context: Context, brief: Search, finish: Search, prove: Sea
     trials = _Trials(context, brief)
     if prove and not context.should_stop():
         prove(context)
-    trials.run(fewest=max(_FEWEST_TRIALS, trials.choices.fewest_trials))
-    for left in range(trials.choices.rounds, 0, -1):
+    for left in range(rounds := trials.choices.rounds, 0, -1):
+        # Where there are rounds, trials begin from a plan that has had some.
+        if left == (rounds + 1) // 2:
+            trials.run(fewest=max(_FEWEST_TRIALS, trials.choices.fewest_trials))
         if not (context.history and context.should_stop()) or (context.commitments and left == 1):
             _search_the_best(context, trials, finish, 1 / left)
     trials.run(share=1, fewest=1)  # There is time left if the best choice was soon settled.
@@ -112,6 +114,8 @@ class _Trials:
             if self._tried and (context.must_stop() or self._is_late()):
                 break
 
+        self._untried = [*self._tried] if self.choices.rounds > 1 else []
+
     def run(self, share: float = _TRIAL_SHARE, fewest: int = _FEWEST_TRIALS) -> None:
         """Spend a share of the budget, if that is enough for some trials."""
         context, size = self._context, self._context.encoding.free
@@ -134,6 +138,9 @@ class _Trials:
     def search_of_the_best(self, seconds: float, steps: int | None) -> tuple[Choice, Context]:
         """Return the choice that suits the best schedule so far, and a search of it."""
         choice = self._ranked()[0]
+        if not self._context.history and self._untried:  # A rule's breach says little of a choice.
+            choice = min(self._untried, key=lambda each: self._tried[each].value)
+            self._untried.remove(choice)
         fitted = self.choices.fitted(choice, self._tried[choice].schedule)
         if (shop := self.choices.shop(fitted)) is None:
             shop = self.choices.shop(fitted := choice)
