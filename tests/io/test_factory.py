@@ -79,6 +79,7 @@ def test_a_bill_serves_jobs_that_have_their_own_rows(file):
         ({"bom": with_column(BILL, "step", "30")}, 'row 2, column "step": .*unknown step "30"'),
         ({"bom": BILL, "stock": "material,on hand\nbar,-5"}, 'row 2, column "on hand"'),
         ({"bom": with_column(BILL, "unit", "g"), "stock": "material,unit\nbar,kg"}, "counted in g"),
+        ({"stock": "material,on hand\nbar,inf"}, 'row 2, column "on hand"'),
         ({"bom": BILL}, "short by 50 of bar, which A needs"),
         (
             {"stock": "material,unit\nbar,kg", "receipts": "material,qty,date,unit\nbar,1,0,t"},

@@ -17,6 +17,7 @@ from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.sheet import Cell, Row
 from fjsp.io.tables.shop.drafts import Draft, field_readers
 from fjsp.io.tables.shop.label_cells import data_in
+from fjsp.io.tables.shop.member_lists import says_nothing
 from fjsp.io.tables.shop.slips import MOST_COMPARED, ask_if_a_slip, nearest
 from fjsp.io.tables.shop.state_rows import steps_called
 from fjsp.io.tables.table import Table
@@ -131,12 +132,16 @@ class Materials:
         _ask_for_the_unit_of_lead_times(table, self._cells)
         readers = field_readers(table, self._cells, ["lead_time"])
         drafts = self._drafts(table)
-        count = self._cells.reader(table, "on_hand") if "on_hand" in table.fields else None
+        column, count = table.fields.get("on_hand"), self._cells.amount
         for name, draft in drafts.items():
             for row in draft.rows:
                 draft.take(table, row, readers)
                 self._take_unit(table, row, name)
-            amounts = [table.read(r, table.fields["on_hand"], count) for r in draft.rows if count]
+            amounts = [
+                table.read(r, column, count)
+                for r in draft.rows
+                if column and not says_nothing(column.of(r))
+            ]
             self._fields[name] = {
                 "stock": as_duration(sum(filter(None, amounts))),
                 "lead_time": draft.fields.get("lead_time"),
