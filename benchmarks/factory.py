@@ -155,7 +155,10 @@ def large() -> None:
 
 
 def operators() -> None:
-    """An early and a late operator for each machine, against none: 200 orders, 10 s."""
+    """An early and a late operator for each machine, against none, at 200 orders.
+
+    The budget is in iterations, since timed runs of one such shop differ by up to a third.
+    """
     kinds = "none", "by machine", "by work centre", "one on leave"
     header("Seed", *kinds)
     table = []
@@ -164,7 +167,9 @@ def operators() -> None:
             shops = [fjsp.read(saved(sheets_of(200, seed, kind), folder)) for kind in kinds[:3]]
         away = shops[-1].resources[0].name  # Then nobody can be left out of the search there.
         shops.append(shops[-1].replace_resource(away, downtime=[(60 * 24 * 60, 61 * 24 * 60)]))
-        table.append([fjsp.solve(shop, workers=WORKERS).objective for shop in shops])
+        table.append(
+            [fjsp.solve(shop, iterations=400_000, workers=WORKERS).objective for shop in shops]
+        )
         row(seed, *map(round, table[-1]))
     sums = [mean(column) for column in zip(*table, strict=True)]
     row("Mean, against none", *(f"{each / sums[0] - 1:+.1%}" for each in sums))

@@ -193,3 +193,32 @@ def test_machines_with_people_of_their_own_are_searched_without_them(away, posts
     shop = shop.replace_resource("bob", downtime=away)
     assert len(OwnCrews(shop_index(shop), Commitments(0, {})).names) == posts
     assert solve(shop, **QUICK).objective == 14
+
+
+def least_flow_time(shop):
+    """Try every start and every relay of two for two operations, with the checker as the judge."""
+
+    def lines(key, step):
+        [machine], release = step.machines, shop[key.job].release
+        able = shop.machine(machine).needs[0].any_of
+        crews = [*itertools.permutations(able, 1), *itertools.permutations(able, 2)]
+        for start, crew in itertools.product(range(release, 60), crews):
+            hours = (h for h in range(start, 99) if any(is_there(shop, n, h) for n in crew))
+            worked = [*itertools.islice(hours, step.min_duration)]
+            if worked[0] == start and (step.resumable or worked[-1] < start + len(worked)):
+                fields = {"start": start, "end": worked[-1] + 1, "resources": [" then ".join(crew)]}
+                yield ScheduledOperation(**key._asdict(), machine=machine, **fields)
+
+    pairs = itertools.product(*itertools.starmap(lines, shop.operations.items()))
+    plans = (
+        Schedule(instance=shop, operations=p)
+        for p in sorted(pairs, key=lambda p: p[0].end + p[1].end)
+    )
+    return next(plan for plan in plans if plan.check()).evaluate("total_flow_time")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_small_shops_have_the_optimum_of_brute_force(seed):
+    shop = random_shop(seed, 2)
+    shop = shop.replace(jobs=[job.replace(operations=job.operations[:1]) for job in shop])
+    assert solve(shop, objective="total_flow_time", **QUICK).objective == least_flow_time(shop)

@@ -31,7 +31,7 @@ from fjsp.domain.index.fields import CONSTRAINT_FIELDS
 from fjsp.domain.objective import MEASURES
 from fjsp.io.formats.json_format import write_instance, write_schedule
 from fjsp.optimizers import CpSat
-from tests.related_shops import NEWER, OLDER, optimum, related_shop
+from tests.related_shops import FACTORY, NEWER, OLDER, optimum, related_shop
 from tests.shops import op, shop_of, two_jobs
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
@@ -72,6 +72,14 @@ def test_tiny_shops_have_the_verdict_and_optimum_of_brute_force(seed):
     value, is_proven, bound = outcome(shop, "auto", objective)
     assert (value, is_proven) == (best, True)
     assert bound <= best
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_so_do_those_with_materials_and_overlaps(seed):
+    shop = related_shop(seed, (*FACTORY * 2, "downtime", "routes"), 2, 2, 3, 8)
+    best = optimum(shop, objective := MEASURES[seed % len(MEASURES)], 8)
+    value, _, bound = outcome(shop, "auto", objective)
+    assert bound <= value == best
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -21,7 +21,7 @@ Times = Mapping[OperationKey, float]
 
 # Urgency passes down one level of a bill in each round.
 _MOST_ROUNDS = 4
-_TRIALS_PER_MATERIAL, _SEARCH_ROUNDS = 2, 5
+_TRIALS_PER_MATERIAL, _OPERATIONS_PER_TRIAL, _SEARCH_ROUNDS = 2, 100, 5
 # The chances that a further job changes its place, and that it passes a further one.
 _FURTHER, _FARTHER = 0.3, 0.5
 
@@ -33,7 +33,9 @@ class Peggings(Variants[Pegging]):
         super().__init__(context)
         self._ledgers = [stock.ledger for stock in self._shop.constraints.stocks]
         self._keeps_the_old = self._past.most_changes is not None or bool(self._past.frozen)
-        self.fewest_trials = _TRIALS_PER_MATERIAL * len(self._ledgers)
+        # In a larger shop, more of a trial's outcome is luck.
+        noise = max(1, self._encoding.free // _OPERATIONS_PER_TRIAL)
+        self.fewest_trials = _TRIALS_PER_MATERIAL * len(self._ledgers) * noise
         self.rounds = 1 if self._keeps_the_old else _SEARCH_ROUNDS
 
     def first(self) -> Iterator[Pegging]:
