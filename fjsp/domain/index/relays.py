@@ -14,7 +14,7 @@ from fjsp.domain.time.calendar import Calendar
 THEN = " then "
 
 # The searches try relays of up to so many people, and for each need about so many relays.
-_MOST_MEMBERS, _MOST_RELAYS = 4, 24
+_MOST_MEMBERS, _MOST_RELAYS, _FEW_SHIFTS = 4, 24, 5
 _WEEKS_COMPARED = 8
 
 
@@ -88,6 +88,8 @@ def relays_for(
     groups = [names for names in shifts.values() if names]
     chains = {_chain(groups, first, calendars) for first in range(len(groups))}
     chains |= {pair for chain in chains for pair in combinations(chain, 2)}
+    # Where there are few shifts, even one that ends only a little later is worth trying.
+    chains |= {*combinations(range(len(groups) * (len(groups) <= _FEW_SHIFTS)), 2)}
     found: list[tuple[str, ...]] = []
     for chain in sorted((each for each in chains if each[1:]), key=lambda c: (-len(c), c)):
         own = [groups[number] for number in chain]
