@@ -319,7 +319,7 @@ def test_a_rolled_workbook_keeps_its_sheets_and_counts_its_stock(factory, tmp_pa
                 "progress": "order,step,status\nA,10,done",
                 "shop": f"{SHOP}\nnow,2027-03-02",
             },
-            "took the stock to be counted after A/10",
+            "no times are given for A/10",
         ),
     ],
 )

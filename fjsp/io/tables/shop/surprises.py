@@ -22,8 +22,8 @@ def _mention_uncounted_work(shop: ShopIndex, place: Place) -> None:
     ]
     if untimed and shop.known_until:
         place.note(
-            f"took the stock to be counted after {listed(untimed)}; if that work was done since "
-            "the shop's start, give its start and end"
+            f"no times are given for {listed(untimed)}; unless an old plan has them, the stock is "
+            "taken to be counted after that work"
         )
 
 
