@@ -22,6 +22,8 @@ from fjsp.optimizers.search.rigid import RigidShop, Sequencer, is_rigid
 from tests import limits_oracle
 from tests.limited_shops import limited_shop
 from tests.related_shops import NEWER
+
+OF_FACTORIES = {"materials", "overlap", "hand_over", "valid_from", "valid_to"}
 from tests.shops import two_jobs
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
@@ -93,7 +95,7 @@ def test_jobs_that_may_wait_or_choose_are_not_rigid():
 @pytest.mark.parametrize("seed", range(6))
 def test_a_shop_with_every_field_gets_a_plan_that_the_search_improves(seed):
     fields = [field for field in OPTIONS if field not in NEWER] if seed > 1 else OPTIONS
-    shop = generate(25, 6, 4, fields={*fields} - {"materials"}, seed=seed)
+    shop = generate(25, 6, 4, fields={*fields} - OF_FACTORIES, seed=seed)
     objective = MEASURES[seed] + " + 0.1*total_earliness" * (seed % 2)
     result = solve(shop, "tabu", objective=objective, iterations=1_500, workers=2)
     assert result.schedule.check().feasible
@@ -101,7 +103,7 @@ def test_a_shop_with_every_field_gets_a_plan_that_the_search_improves(seed):
 
 
 @pytest.mark.parametrize("seed", [2, 3, 5])
-def test_so_does_one_whose_materials_come_just_in_time(seed):
+def test_so_does_a_factory_whose_materials_come_just_in_time(seed):
     shop = generate(25, 6, 4, fields=[field for field in OPTIONS if field not in NEWER], seed=seed)
     assert solve(shop, "tabu", objective="makespan", iterations=1_500, workers=2).schedule.check()
 

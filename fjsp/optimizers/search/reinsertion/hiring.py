@@ -58,6 +58,24 @@ def first_pause(
 
 
 @inline
+def with_relief(
+    board: Board, place: int, start: int, end: int, pushed: int, leeway: int
+) -> tuple[int, int]:
+    """Return a claim's end and its push, once the further members of its relay have room too."""
+    choices, member = board.shop.side.choices, signed(board.side.claims[place].choice)
+    work, last, most = work_with(board, place + 1), end, pushed
+    while choices[member].follower != member:
+        member = signed(choices[member].follower)
+        soonest, push = NEVER, 0
+        for unit in range(choices[member].first_unit, choices[member].last_unit):
+            _, _, until, by = first_pause(board, unit, place, start, work, leeway)
+            if until + by < soonest + push:
+                soonest, push = until, by
+        last, most = max(last, soonest), max(most, push)
+    return last, most
+
+
+@inline
 def choose(board: Board, place: int, ready: int, leeway: int) -> int:
     """Settle a claim of the mustered load, given those before it. Return its start or `NEVER`."""
     side, claims, taste = board.shop.side, board.now.claims, board.taste[0]
@@ -86,6 +104,8 @@ def choose(board: Board, place: int, ready: int, leeway: int) -> int:
             if is_taken or ready + work + price >= least:
                 continue
             after, start, end, pushed = first_pause(board, unit, place, ready, work, leeway)
+            if end < NEVER and side.choices[choice].follower != choice:
+                end, pushed = with_relief(board, place, start, end, pushed, leeway)
             score = end + price + taste.aversion * pushed + 1e-3 * uniform(board.dice)
             if end < NEVER and score < least:
                 best, least, best_start = choice, score, start
