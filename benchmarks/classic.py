@@ -38,6 +38,13 @@ def jobshop() -> None:
     cases.compare("jobshop", {"PyJobShop": cases.pyjobshop})
 
 
+def flow() -> None:
+    """Five of Taillard's flow shops, with any order on each machine."""
+    import cases
+
+    cases.compare("flow", {"PyJobShop": cases.pyjobshop})
+
+
 def small() -> None:
     """Fattahi's and Kacem's instances."""
     header("Instance", "Optimum", "fjsp, 10 s", "Status", "Seconds")
@@ -63,4 +70,4 @@ def large() -> None:
 
 if __name__ == "__main__":
     compile_ahead()
-    main(panel, jobshop, small, large)
+    main(panel, jobshop, flow, small, large)

@@ -47,3 +47,9 @@ def test_a_larger_shop_improves_repeats_and_keeps_a_better_start():
 def test_with_releases_and_setups_no_job_overtakes():
     plan = solve(flow_shop(15, 4, 2, ["release", "setups"]), "tabu", iterations=500).schedule
     assert len({tuple(line.job for line in plan.on(f"M{n}")) for n in range(1, 5)}) == 1
+
+
+def test_a_plain_flow_shop_begins_with_the_order_of_whole_jobs():
+    shop = generate(40, 15, fields=(), layout="flow_shop", seed=1)
+    auto, alone = (solve(shop, name, iterations=20_000, workers=1) for name in ("auto", "tabu"))
+    assert auto.objective < 0.99 * alone.objective

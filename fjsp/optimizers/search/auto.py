@@ -21,7 +21,7 @@ from fjsp.optimizers.search.evolution import (
 )
 from fjsp.optimizers.search.prioritizing import prioritize
 from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT
-from fjsp.optimizers.search.surrogates import head_start
+from fjsp.optimizers.search.surrogates import head_start, order_whole_jobs
 from fjsp.optimizers.search.sweeps import is_large
 from fjsp.optimizers.search.tabu import (
     SUPPORTED,
@@ -78,6 +78,7 @@ def _search(context: Context) -> None:
         if not context.should_stop() and _is_within_reach(context):
             _try_to_prove(team)
         if follows_paths(team):
+            order_whole_jobs(team, search_anew)
             slopes = Slopes(encoding, rules)
             _breed(team, TABU_SEARCH, [(slopes if slopes.has_flow else rules).random_plan])
         elif encoding.may_wait:

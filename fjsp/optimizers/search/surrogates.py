@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 from pydantic import ValidationError
 
-from fjsp.domain.constraint_types import Precedence
+from fjsp.domain.constraint_types import Precedence, SameOrder
 from fjsp.domain.constraints.primitives import LatestEnd, Pinned
 from fjsp.domain.constraints.relations import CommonSequence, MachineLink, NoIdle, TimeLag
 from fjsp.domain.constraints.rules import Rule
@@ -18,6 +18,7 @@ from fjsp.domain.objective import Objective
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.state import Pin
 from fjsp.domain.subshops import with_jobs, with_pins, without
+from fjsp.domain.support.size_limits import MAX_MEMBERS
 from fjsp.domain.time.calendar import FOREVER
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.context import Context
@@ -27,6 +28,7 @@ from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.hard_limits import limits_of, limits_that_are
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.cooling import cool_until_feasible
+from fjsp.optimizers.search.flow.line import stages_of
 from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT, Reinserter
 from fjsp.optimizers.search.team import Team
 
@@ -41,6 +43,8 @@ _FEW_BACK_ARCS = 0.04
 _DEADLINE_SHARES, _MENDING_SHARE, _RELAXED_SHARE = (0.1, 0.45, 0.7), 0.02, 0.35
 # The most of the jobs that may be at risk, and the most of the budget that they get alone.
 _LARGEST_CORE, _CORE_SHARE = 0.6, 0.7
+# The share for the order of whole jobs.
+_ORDER_SHARE = 0.75
 # After a round, a late job weighs so much more, and all are due so many mean durations early.
 _PRESSURE, _MARGIN = 3, 0.4
 
@@ -68,6 +72,16 @@ def head_start(team: Team, search: Search) -> None:
     if encoding.may_wait and weights and not context.should_stop():
         start = context.closest() if context.history else found
         _search_instead(team, search, shop, Objective.of(weights), _RELAXED_SHARE, start)
+
+
+def order_whole_jobs(team: Team, search: Search) -> None:
+    """In a flow shop, first search the plans in which no job overtakes another."""
+    context, encoding = team.context, team.context.encoding
+    if encoding.free < _LEAST_OPERATIONS or encoding.index.stated_constraints:
+        return
+    if 1 < len(stages := stages_of(encoding)) <= MAX_MEMBERS and not context.should_stop():
+        shop = encoding.instance.add(SameOrder(machines=stages))
+        _search_instead(team, search, shop, context.objective, _ORDER_SHARE, None)
 
 
 def _settle_the_core(team: Team, search: Search) -> None:

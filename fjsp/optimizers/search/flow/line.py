@@ -47,23 +47,31 @@ class FlowLine:
 @kept_with_model
 def is_flow_line(encoding: Encoding) -> bool:
     """Say whether a shop is a permutation flow shop with nothing more, and the makespan counts."""
-    shop, index = encoding.shop, encoding.index
-    relations = index.constraints.all_relations
+    relations = encoding.index.constraints.all_relations
     if len(relations) != 1 or not isinstance(relations[0], CommonSequence):
         return False
+    stages = stages_of(encoding)
+    return bool(stages) and {*stages} <= {*relations[0].machines}
+
+
+def stages_of(encoding: Encoding) -> list[str]:
+    """Return the machines, if but for its relations a shop is a plain flow shop. Else none."""
+    shop, index = encoding.shop, encoding.index
     is_plain = encoding.is_within(BASICS | Feature.RELATIONS) and not (
         len(shop.calendars.week)
         or shop.machines.setups.any()
         or shop.operations.lags.any()
         or shop.operations.release.any()
+        or index.unlimited
     )
     if not is_plain or [*encoding.objective.weights] != ["makespan"]:
-        return False
+        return []
     routes = {tuple(step.machines for step in job.operations) for job in index.jobs.values()}
-    stages = sorted(next(iter(routes)))
-    return (
+    stages = [name for machines in next(iter(routes)) for name in machines]
+    is_line = (
         len(routes) == 1 < len(index.jobs)
-        and stages == sorted({(name,) for (name, *_) in stages if name in relations[0].machines})
+        and len({*stages}) == len(stages) == len(next(iter(routes)))
         and all(step.after is None for step in index.operations.values())
         and shop.options.duration.sum() * len(stages) < _LONGEST
     )
+    return stages if is_line else []
