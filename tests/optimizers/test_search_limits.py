@@ -22,9 +22,9 @@ from fjsp.optimizers.search.rigid import RigidShop, Sequencer, is_rigid
 from tests import limits_oracle
 from tests.limited_shops import limited_shop
 from tests.related_shops import NEWER
+from tests.shops import two_jobs
 
 OF_FACTORIES = {"materials", "overlap", "hand_over", "valid_from", "valid_to"}
-from tests.shops import two_jobs
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
 
