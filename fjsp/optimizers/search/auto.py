@@ -118,11 +118,12 @@ def _is_within_reach(context: Context) -> bool:
     operations, options = _ASSEMBLY_REACH if is_assembly else _REACH
     if encoding.free <= operations and may_pause(encoding).any():
         operations, options = _PAUSING_REACH
+    is_worth_it_anyway = encoding.has_relations or bool(encoding.index.relays)
     return (
         encoding.free <= operations
         and len(encoding.shop.options.machine) - len(encoding.past.fixed) <= options
         and (not encoding.side or encoding.side.count_choices() <= options)
-        and (can_prove(encoding) or (encoding.has_relations and not beyond_the_model(encoding)))
+        and (can_prove(encoding) or (is_worth_it_anyway and not beyond_the_model(encoding)))
     )
 
 
