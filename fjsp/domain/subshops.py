@@ -105,7 +105,7 @@ def pegging_like(
 ) -> Pegging:
     """Return the pegging that some lines have. Operations that they lack come last."""
     return pegging_by(
-        [stock.ledger for stock in shop.constraints.stocks],
+        shop.constraints.stocks,
         shop.forerunners,
         lambda key: (lines[key].start, lines[key].end) if key in lines else (inf, inf),
         lambda key: to_ticks(lines[key].end) if key in lines else FOREVER,

@@ -47,7 +47,7 @@ class ConstraintWaits:
                 if first.end <= line.start:
                     words = f"{line.key} waits, because it must directly follow {first.key}"
                     self.forward[line.key].append(_wait(first, to_ticks(first.end), words))
-        for peg in pegs_in(plan, (stock.ledger for stock in constraints.stocks)):
+        for peg in pegs_in(plan, constraints.stocks):
             if peg.time and peg.supplier != peg.operation:
                 self.forward[peg.operation].append(self._for_material(peg))
         for ban in constraints.all_of(NoIdle):

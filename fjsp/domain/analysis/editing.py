@@ -26,7 +26,7 @@ def with_move(plan: ScheduleIndex, key: OperationKey, machine: str, start: int) 
     lines = [placed.get(id(line), line) for line in plan.lines]
     queue = plan.on((old := plan.by_key[key]).machine)
     behind = [o.key for o in queue[queue.index(old) + 1 :] if o not in plan.load_of(old)][:1]
-    pegs = pegs_in(plan, (stock.ledger for stock in plan.shop.constraints.stocks))
+    pegs = pegs_in(plan, plan.shop.constraints.stocks)
     feeds = (
         TimeLag(Rule("materials"), peg.supplier, peg.operation, True, False, 0)
         for peg in pegs

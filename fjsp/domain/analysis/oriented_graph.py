@@ -157,7 +157,7 @@ class OrientedGraph(Network):
         awaited: dict[OperationKey, list[OperationKey]] = {key: [] for key in self.shop.operations}
         for before, after in self._arcs():
             awaited[after].append(before)
-        ledgers = [stock.ledger for stock in self.shop.constraints.stocks]
+        ledgers = self.shop.constraints.stocks
         arcs, releases = pegging_by(
             ledgers, awaited, self._turn, lambda key: self._turn(key)[1], self.begun.__contains__
         )

@@ -122,7 +122,7 @@ class Constraints:
         all_relations: The same, in one list.
         rates: By machine.
         fees: By operation and machine.
-        stocks: Those that can run out.
+        stocks: The ledger of each that can run out.
     """
 
     def __init__(self, primitives: Iterable[Primitive]) -> None:
@@ -137,7 +137,7 @@ class Constraints:
         self.limits: dict[Rule, Limit] = {}
         self.relations: dict[Rule, list[Relation]] = {}
         self.rates, self.fees = Counter[str](), Counter[tuple[OperationKey, str]]()
-        self.stocks: list[Stock] = []
+        self.stocks: list[Ledger] = []
         for primitive in self.primitives:
             self._add(primitive)
         self.all_relations = [each for own in self.relations.values() for each in own]
@@ -202,7 +202,7 @@ class Constraints:
             self.relations.setdefault(new.rule, []).append(new)
         match new:
             case Stock():
-                self.stocks.append(new)
+                self.stocks.append(new.ledger)
             case Rate():
                 self.rates[new.machine] += new.amount
             case Fee():

@@ -28,7 +28,7 @@ def measure_grid(
     times = {time for operation in operations for time in operation.durations.values()}
     times |= setups | {job.due or 0 for job in jobs} | set(state)
     stated = {getattr(each, "ticks", 0) for each in constraints.primitives}
-    for _, ledger in constraints.stocks:
+    for ledger in constraints.stocks:
         stated.update([to_ticks(ledger.material.lead_time or 0)], dict(ledger.receipts))
     by_resource = {time for need in needs for time in need.durations.values()}
     times |= by_resource.union(need.first or 0 for need in needs)

@@ -23,8 +23,7 @@ def require_known_materials(shop: ShopIndex) -> None:
 
 def require_no_shortage(shop: ShopIndex) -> None:
     """Refuse a shop that takes more of some material than it can get, whichever routes it takes."""
-    scarce = (stock.ledger for stock in shop.constraints.stocks)
-    faults = [*filter(None, (_shortage(shop, each) for each in scarce))]
+    faults = [*filter(None, (_shortage(shop, each) for each in shop.constraints.stocks))]
     if faults:
         more = f"; {len(faults) - _MOST_NAMED:,} more are short" * (len(faults) > _MOST_NAMED)
         raise FjspError(

@@ -17,7 +17,7 @@ from fjsp.optimizers.cpsat.model import ShopModel
 
 def keep_stocks(shop: ShopModel, encoding: Encoding) -> None:
     """Add every stock that can run out."""
-    for _, ledger in encoding.index.constraints.stocks:
+    for ledger in encoding.index.constraints.stocks:
         _Stock(shop, encoding, ledger).keep()
 
 

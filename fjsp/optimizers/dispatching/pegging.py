@@ -31,7 +31,7 @@ class Peggings(Variants[Pegging]):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._ledgers = [stock.ledger for stock in self._shop.constraints.stocks]
+        self._ledgers = self._shop.constraints.stocks
         self._keeps_the_old = self._past.most_changes is not None or bool(self._past.frozen)
         # In a larger shop, more of a trial's outcome is luck.
         noise = max(1, self._encoding.free // _OPERATIONS_PER_TRIAL)
