@@ -46,6 +46,16 @@ class Ledger(NamedTuple):
         lead, short = self.material.lead_time, self.shortfall
         return (to_ticks(lead), short) if short and lead is not None else None
 
+    @property
+    def deliveries(self) -> list[tuple[int, int]]:
+        """The receipts, and then the purchase. Without one, nothing comes at time 0."""
+        return [*self.receipts, self.purchase or (0, 0)]
+
+    @property
+    def with_purchase(self) -> int:
+        """The stock and all the deliveries."""
+        return to_ticks(self.material.stock) + sum(size for _, size in self.deliveries)
+
 
 def ledgers_of(
     materials: Iterable[Material],

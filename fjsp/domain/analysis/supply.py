@@ -40,7 +40,7 @@ def purchases_for(plan: ScheduleIndex) -> Iterator[Purchase]:
 def stock_levels(plan: ScheduleIndex, ledger: Ledger) -> list[tuple[float, float]]:
     """Return time 0 and each later time at which a stock changes, with the stock from then on."""
     changes, lines = Counter({0: to_ticks(ledger.material.stock)}), plan.by_key
-    for time, size in (*ledger.receipts, ledger.purchase or (0, 0)):
+    for time, size in ledger.deliveries:
         changes[time] += size
     for key in ledger.givers.keys() & lines.keys():
         changes[max(0, to_ticks(lines[key].end))] += ledger.givers[key]

@@ -23,7 +23,7 @@ def _stockouts(plan: ScheduleIndex, ledger: Ledger) -> Iterator[Violation]:
     shop, lines = plan.shop, plan.by_key
     made = ((to_ticks(lines[key].end), n) for key, n in ledger.givers.items() if key in lines)
     events: list[tuple[int, int, int, ScheduledOperation | None]] = [
-        (time, 0, size, None) for time, size in (*ledger.receipts, ledger.purchase or (0, 0), *made)
+        (time, 0, size, None) for time, size in (*ledger.deliveries, *made)
     ]
     for key, size in ledger.takers.items():
         if line := lines.get(key):

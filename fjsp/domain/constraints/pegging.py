@@ -97,7 +97,7 @@ def pegging_by(
     else:
         cause = _deadlock(ledgers, awaited, {*_in_order(ledgers, awaited, turn, is_fixed)})
         raise DeadlockError(f"found no order in which every operation has its materials: {cause}")
-    last = max((time for each in ledgers for time, _ in (*each.receipts, each.purchase or (0, 0))))
+    last = max((time for each in ledgers for time, _ in each.deliveries))
     return pegged(place.__getitem__, lambda key: last + 1 + place[key])
 
 
@@ -126,7 +126,7 @@ def _in_order(
     is_fixed: Callable[[OperationKey], bool],
 ) -> Iterator[OperationKey]:
     """Yield each operation once its predecessors are done and its materials are there, by rank."""
-    levels = [each.from_outside + (each.purchase or (0, 0))[1] for each in ledgers]
+    levels = [each.with_purchase for each in ledgers]
     takes, gives = (defaultdict[OperationKey, list[tuple[int, int]]](list) for _ in range(2))
     for number, ledger in enumerate(ledgers):
         for changes, sizes in ((takes, ledger.takers), (gives, ledger.givers)):
@@ -166,7 +166,7 @@ def _deadlock(
 ) -> str:
     for ledger in ledgers:
         changes = (*ledger.givers.items(), *((k, -size) for k, size in ledger.takers.items()))
-        level = ledger.from_outside + (ledger.purchase or (0, 0))[1]
+        level = ledger.with_purchase
         level += sum(size for key, size in changes if key in done)
         makers = [key for key in ledger.givers if key not in done]
         for key, size in ledger.takers.items():

@@ -70,7 +70,7 @@ class Peggings(Variants[Pegging]):
                 times = [to_ticks(lines[other].start) for other in ledger.takers]
             else:
                 times = [to_ticks(lines[other].end) for other in ledger.givers]
-                times += (time for time, _ in (*ledger.receipts, ledger.purchase or (0, 0)))
+                times += (time for time, _ in ledger.deliveries)
             time = to_ticks(lines[key].start if key in ledger.takers else lines[key].end)
             times, way = sorted(times), rng.choice([-1, 1])
             place = np.clip(
