@@ -279,8 +279,7 @@ class ShopIndex:
     @cached_property
     def has_shifts(self) -> bool:
         """Whether any machine or resource has shifts."""
-        owners: list[Machine | Resource] = [*self.machines.values(), *self.resources.values()]
-        return any(owner.shifts for owner in owners)
+        return bool(self.all_shifts)
 
     @cached_property
     def has_due_dates(self) -> bool:
