@@ -172,11 +172,8 @@ class _Roller:
                 return
             table = self._new_table(schema.PROGRESS)
         last = max(row.number for row in [table.header, *table.sheet.rows])
-        listed, parts = (
-            list(entries(table, shop_index(self._old), self._reading.steps)),
-            Counter[object](),
-        )
-        for entry in listed:
+        parts = Counter[OperationKey]()
+        for entry in list(entries(table, shop_index(self._old), self._reading.steps)):
             key, is_one = entry.keys[0], entry.names_a_step and not entry.keys[1:]
             if is_interrupted(entry):
                 parts[key] += 1

@@ -260,10 +260,8 @@ def settings_record(shop: Instance) -> Record:
 
 def forbids_hand_overs(shop: Instance) -> bool:
     """Say whether a shop has a need that a workbook would hand over, but should not."""
-    shifts, needs = (
-        {each.name: each.shifts for each in shop.resources},
-        {*shop_index(shop).all_needs},
-    )
+    shifts = {each.name: each.shifts for each in shop.resources}
+    needs = {*shop_index(shop).all_needs}
     return any(not need.hand_over and could_hand_over(need, shifts) for need in needs)
 
 
