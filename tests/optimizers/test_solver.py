@@ -1,7 +1,7 @@
 import pytest
 from ortools.sat.python import cp_model
 
-from fjsp import FjspError, InfeasibleError, solve
+from fjsp import FjspError, InfeasibleError, front, solve
 from fjsp.domain.objective import Objective
 from fjsp.optimizers.cpsat.solver import Solver
 from tests.shops import op, shop_of
@@ -45,6 +45,14 @@ def test_a_shop_is_called_impossible_only_if_it_is():
     with pytest.raises(InfeasibleError) as refusal:
         solve(shop.replace_job("J1", deadline=6), "cpsat", iterations=1000)
     assert refusal.value.proven
+
+
+@pytest.mark.usefixtures("faulty_presolve")
+def test_a_front_loses_no_point_to_such_a_verdict():
+    shop = shop_of(*([op(a=2, b=3 + n)] for n in range(4)))
+    found = front(shop, ["makespan", "total_workload"], iterations=500_000, workers=1)
+    assert found.complete
+    assert [tuple(point.values.values()) for point in found.points] == [(6, 9), (8, 8)]
 
 
 def test_an_invalid_model_is_an_error():

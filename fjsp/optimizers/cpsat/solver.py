@@ -26,6 +26,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
         effort: The deterministic seconds that it has spent, likewise.
         is_optimal: Whether it has proven its last solution the best.
         is_infeasible: Whether it has proven that there is no solution, with presolve and without.
+        seems_infeasible: Whether it has said so either way.
     """
 
     def __init__(
@@ -34,6 +35,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
         super().__init__()
         self.bound: int | None = None
         self.effort, self.is_optimal, self.is_infeasible = 0.0, False, False
+        self.seems_infeasible, self._confirms = False, True
         self._model, self._solver = model, cp_model.CpSolver()
         parameters = self._solver.parameters
         parameters.num_workers = workers if effort is None else 1
@@ -51,6 +53,20 @@ class Solver(cp_model.CpSolverSolutionCallback):
     def stop_at_a_solution(self) -> None:
         """Ask for one solution only."""
         self._solver.parameters.stop_after_first_solution = True
+
+    def confirm_later(self) -> None:
+        """Leave it to the caller to `forgo_presolve` in another try, should it find no solution."""
+        self._confirms = False
+
+    def forgo_presolve(self) -> None:
+        """Do without presolve, which in OR-Tools 9.15 can lose every solution.
+
+        See github.com/google/or-tools/issues/5274.
+        """
+        parameters = self._solver.parameters
+        parameters.cp_model_presolve = False
+        parameters.max_deterministic_time = max(parameters.max_deterministic_time, _LEAST_EFFORT)
+        parameters.num_workers = min(parameters.num_workers, _MOST_CONFIRMING_WORKERS)
 
     def conflicting(self) -> set[int]:
         """Return the indices of assumptions that suffice for its proof of no solution."""
@@ -94,16 +110,18 @@ class Solver(cp_model.CpSolverSolutionCallback):
         self._news.put(list(self.response_proto.solution))
 
     def _solve(self) -> None:
+        parameters = self._solver.parameters
         try:
             status = self._status()
-            if status == cp_model.INFEASIBLE:
-                self._forgo_presolve()
+            self.seems_infeasible = status == cp_model.INFEASIBLE
+            if self.seems_infeasible and self._confirms and parameters.cp_model_presolve:
+                self.forgo_presolve()
                 status = self._status()
         except Exception as error:  # It is raised again in the caller's thread.
             self._news.put(error)
             return
         self.is_optimal = status == cp_model.OPTIMAL
-        self.is_infeasible = status == cp_model.INFEASIBLE
+        self.is_infeasible = status == cp_model.INFEASIBLE and not parameters.cp_model_presolve
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self.bound = self._solver.response_proto.inner_objective_lower_bound
         self._news.put(None)
@@ -117,10 +135,3 @@ class Solver(cp_model.CpSolverSolutionCallback):
             )
         self.effort += self._solver.response_proto.deterministic_time
         return status
-
-    def _forgo_presolve(self) -> None:
-        """In OR-Tools 9.15 it can lose every solution: github.com/google/or-tools/issues/5274."""
-        parameters = self._solver.parameters
-        parameters.cp_model_presolve = False
-        parameters.max_deterministic_time = max(parameters.max_deterministic_time, _LEAST_EFFORT)
-        parameters.num_workers = min(parameters.num_workers, _MOST_CONFIRMING_WORKERS)

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from operator import le
 from threading import Event
 
 from ortools.sat.python import cp_model
@@ -23,7 +24,8 @@ _FIRST_SHARE = 0.04
 _ITERATIONS_PER_EFFORT = 200_000
 _COUNTS = range(-(2**61), 2**61)
 _HEAVIEST = 100
-# Linear programs pay for themselves from so many machines for an operation, on average.
+# Linear programs pay for themselves from so many machines for an operation, on average, and
+# in any proof without presolve.
 _MANY_OPTIONS = 4
 
 
@@ -56,6 +58,9 @@ def _answer_at_once(questions: Sequence[_Question]) -> None:
 class Enumerator:
     """Asks of one gap after another for its best schedule, or a proof that it has none.
 
+    A gap that seems empty is asked about again without presolve, once no other is left. So new
+    points do not wait for that proof.
+
     Raises:
         UnsupportedError: The exact model cannot express the shop.
         OutOfTimeError: The budget ran out while the model was built.
@@ -67,6 +72,7 @@ class Enumerator:
         self._shop, self._totals, _ = build(encoding, archive.objectives, hint, budget.is_over)
         self._is_flexible = len(encoding.shop.options.machine) >= _MANY_OPTIONS * len(encoding.keys)
         self._failures: Counter[Values] = Counter()
+        self._doubted: set[Values] = set()
 
     def step(self) -> int:
         """Try the widest of the least tried gaps, one for each worker.
@@ -74,7 +80,8 @@ class Enumerator:
         Return 0 if that settles any, and otherwise the fewest failures that one of them has had.
         """
         archive, failures = self._archive, self._failures
-        gaps = sorted(archive.gaps(), key=lambda gap: (failures[gap.below], -gap.size))
+        gaps = [gap for gap in archive.gaps() if not self._seems_empty(gap)] or archive.gaps()
+        gaps.sort(key=lambda gap: (failures[gap.below], -gap.size))
         gaps = gaps[: self._budget.controls.workers]
         questions, known = [*map(self._question, gaps)], {*archive.points}
         try:
@@ -85,6 +92,9 @@ class Enumerator:
         for gap, question in zip(gaps, questions, strict=True):
             if question.solver.is_infeasible:
                 archive.rule_out(gap.below)
+            elif question.solver.seems_infeasible:
+                self._doubted.add(gap.below)
+                del failures[gap.below]
             elif question.is_cut_short or known == archive.points.keys():
                 failures[gap.below] += 1
             else:
@@ -93,13 +103,18 @@ class Enumerator:
         self._budget.used += max(1, round(effort * _ITERATIONS_PER_EFFORT))
         return min(failures[gap.below] for gap in gaps)
 
+    def _seems_empty(self, gap: Gap) -> bool:
+        return any(all(map(le, gap.below, other)) for other in self._doubted)
+
     def _question(self, gap: Gap) -> _Question:
         failures = self._failures[gap.below]
         controls = self._budget.part(_FIRST_SHARE * 2 ** min(failures, 10))
         effort = controls.iterations and controls.iterations / _ITERATIONS_PER_EFFORT
         solver = Solver(self._model_of(gap), controls.seed, 1, effort)
+        is_second_opinion = self._seems_empty(gap)
+        (solver.forgo_presolve if is_second_opinion else solver.confirm_later)()
         if failures % 2 == 0:  # Most gaps close sooner so. A second try is made the other way.
-            solver.go_light(linear_programs=self._is_flexible)
+            solver.go_light(linear_programs=self._is_flexible or is_second_opinion)
         if self._encoding.earliness:
             solver.relax_fully()  # Or it gains one unit of time per solution.
         return _Question(solver, controls.time_limit or 0, effort or math.inf)
