@@ -1,5 +1,7 @@
 """Order books with scrap, lots, transfer batches, routes and waits."""
 
+import itertools
+import math
 import random
 
 import pytest
@@ -249,3 +251,67 @@ def test_a_plan_from_before_an_interruption_is_not_taken_to_have_begun_the_rest(
     repaired = reschedule(plan, shop, 360, iterations=50).schedule
     assert repaired["A", "10"].start == 360
     assert roll(shop, shop.date_of(400), repaired)["A", "10"].actual.remaining == 190
+
+
+def random_book(seed):
+    """Two orders of two steps. A step is cut into lots, or moves its pieces on in batches."""
+    rng = random.Random(seed)
+
+    def routing():
+        ways = (
+            [{"max_lot": 4}, {}],
+            [{}, {"max_lot": 5}],
+            [{"transfer_batch": rng.randint(1, 3)}, {}],
+        )
+        return [
+            step(centre, rng.randint(1, 4), setup=rng.randint(0, 5), scrap=scrap, **way)
+            for centre, scrap, way in zip(
+                rng.sample("abc", 2), [0, rng.choice([0, 0.25])], rng.choice(ways), strict=True
+            )
+        ]
+
+    return OrderBook(
+        work_centres=[WorkCentre(name=name, count=rng.randint(1, 2)) for name in "abc"],
+        products=[Product(name=name, routing=routing()) for name in "pq"],
+        orders=[Order(name=name, product=name, quantity=rng.randint(2, 6)) for name in "pq"],
+    )
+
+
+def least_makespan(book):
+    """Cut the lots afresh, and try them in every order, each on the machine that is free first."""
+    lots = []
+    for order, product in zip(book.orders, book.products, strict=True):
+        pieces = math.ceil(order.quantity / (1 - product.routing[1].scrap))
+        for place, each in enumerate(product.routing):
+            count = math.ceil(pieces / (each.max_lot or pieces))
+            sizes = (pieces // count + (n < pieces % count) for n in range(count))
+            lots += [(order.name, place, each, size) for size in sizes]
+
+    def fed_by(first, start, size, second):
+        batch = first.transfer_batch or size
+        made = (min(size, (n // batch + 1) * batch) for n in range(size))
+        arrivals = [start + first.setup + first.per_piece * count for count in made]
+        return max(
+            arrivals[0], *(t - second.setup - n * second.per_piece for n, t in enumerate(arrivals))
+        )
+
+    def makespan(sequence):
+        free, begun = {each.name: [0] * each.count for each in book.work_centres}, []
+        for position, (name, place, each, size) in enumerate(sequence):
+            if place and any(lot[:2] == (name, 0) for lot in sequence[position:]):
+                return math.inf
+            machines = free[each.work_centre]
+            feeds = [fed_by(*lot, each) for own, *lot in begun if place and own == (name, 0)]
+            start = max([machines.pop(machines.index(min(machines))), *feeds])
+            machines.append(start + each.setup + each.per_piece * size)
+            begun.append(((name, place), each, start, size))
+        return max(map(max, free.values()))
+
+    return min(map(makespan, itertools.permutations(lots)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_small_books_have_the_optimum_of_brute_force(seed):
+    book = random_book(seed)
+    result = solve(book.to_instance(), iterations=200, workers=1)
+    assert (result.objective, result.status) == (least_makespan(book), "optimal")
