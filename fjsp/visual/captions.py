@@ -115,7 +115,7 @@ def _deadline(plan: ScheduleIndex, line: ScheduledOperation) -> str:
 
 
 def more_columns(
-    plan: ScheduleIndex, changeovers: Mapping[OperationKey, int], lines: Load
+    plan: ScheduleIndex, changeovers: Mapping[OperationKey, int], lines: Load, resource: str = ""
 ) -> dict[str, Cell]:
     """Return the columns on setups and hard limits that say something of some lines, by heading."""
     shop = plan.shop
@@ -125,7 +125,7 @@ def more_columns(
 
     columns: dict[str, Cell] = {
         "Changeover before": lambda line: lasting(changeovers.get(line.key, 0)),
-        "Includes setup": lambda line: lasting(included_setup(plan, line)),
+        "Includes setup": lambda line: lasting(included_setup(plan, line, resource)),
         "Blocks until": lambda line: shop.at(plan.leaves(line)) if plan.blockage(line) else "",
         "Next step by": partial(moves_on_by, plan),
         "Not before": partial(_release, plan),

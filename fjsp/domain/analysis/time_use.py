@@ -61,8 +61,10 @@ def setup_time_of(plan: ScheduleIndex, machine: str) -> int:
     return sum(setup_between(plan.shop, machine, a[0].key, b[0].key) for a, b in pairs)
 
 
-def included_setup(plan: ScheduleIndex, line: ScheduledOperation) -> int:
-    """Return the ticks of a line's own time that are spent setting up."""
+def included_setup(plan: ScheduleIndex, line: ScheduledOperation, by: str = "") -> int:
+    """Return the ticks of a line's time that go to setting up. One who takes it over has none."""
+    if any(by in plan.shop.members(name)[1:] for name in line.resources if by):
+        return 0
     step, actual = plan.shop.operations.get(line.key), plan.shop.reported.get(line.key)
     if not step or not (setup := step.included_setup.get(line.machine)):
         return 0

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cached_property, partial
+from itertools import repeat
 from operator import attrgetter
 
 from fjsp.domain.analysis.labels import Labels
@@ -188,7 +189,7 @@ def _resource_list(
     owners = [name for name in names for _ in schedule.using(name)]
     lines = [line for name in names for line in schedule.using(name)]
     ends = [end for name in names for end in _held_until(plan, name)]
-    header, *rows = _work_list(schedule, lines, labels, now, ends)
+    header, *rows = _work_list(schedule, lines, labels, now, ends, owners)
     grid = [[RESOURCE, *header], *([name, *row] for name, row in zip(owners, rows, strict=True))]
     units = [plan.units_of(line)[name] for name, line in zip(owners, lines, strict=True)]
     if max(units) > 1:
@@ -225,8 +226,9 @@ def _work_list(
     labels: _Labels,
     now: float | None,
     ends: Sequence[float] = (),
+    owners: Sequence[str] = (),
 ) -> Grid:
-    """Return a list of lines. `ends` is for a resource, which may be free before they end."""
+    """Return a list of lines. Resources give their names, and may be free before the ends."""
     shop, plan = schedule.instance, schedule_index(schedule)
     edges = ["start date", "end date"] if shop.start else ["start", "end"]
     own_ends = [line.end for line in lines]
@@ -244,22 +246,21 @@ def _work_list(
     limits = [_limits(plan, line) for line in lines]
     shown = [n for n in range(len(LIMIT_HEADINGS)) if any(each[n] is not None for each in limits)]
 
-    def at(time: float | None) -> object:
-        return _date(shop, time) if shop.start and time is not None else time
-
     def lasting(ticks: int) -> str | None:
         return spell_roughly(from_ticks(ticks), shop.time_unit) if ticks else None
 
-    def row(line: ScheduledOperation, end: float, own: Sequence[float | None]) -> list[object]:
+    def row(
+        line: ScheduledOperation, end: float, own: Sequence[float | None], owner: str
+    ) -> list[object]:
         work = (
             plan.work(line) if end == line.end else from_ticks(to_ticks(end) - to_ticks(line.start))
         )
-        times = map(at, (line.start, end, *(own[n] for n in shown)))
+        times = (_when(shop, time) for time in (line.start, end, *(own[n] for n in shown)))
         cells = [line.job, line.operation, *labels.of(*line.key), line.machine, *times]
         cells += [spell_held(line.resources)] if extras["resources"] else []
         cells += [lasting(changes.get(line.key, 0))] * extras["changeover"]
         cells += [spell_roughly(work, shop.time_unit)] * extras["takes"]
-        cells += [lasting(included_setup(plan, line))] * extras["of which setup"]
+        cells += [lasting(included_setup(plan, line, owner))] * extras["of which setup"]
         return [
             *cells,
             *[plan.remark(line, now) or None] * extras["state"],
@@ -268,7 +269,7 @@ def _work_list(
 
     header = ["job", "operation", *labels.names, "machine", *edges]
     header += [*(LIMIT_HEADINGS[n] for n in shown), *filter(extras.get, extras), *labels.of_lines]
-    return [header, *map(row, lines, ends, limits)]
+    return [header, *map(row, lines, ends, limits, owners or repeat(""))]
 
 
 def _limits(plan: ScheduleIndex, line: ScheduledOperation) -> tuple[float | None, ...]:
@@ -282,8 +283,8 @@ def _limits(plan: ScheduleIndex, line: ScheduledOperation) -> tuple[float | None
     )
 
 
-def _when(shop: Instance, time: float) -> object:
-    return _date(shop, time) if shop.start else time
+def _when(shop: Instance, time: float | None) -> object:
+    return _date(shop, time) if shop.start and time is not None else time
 
 
 def _date(shop: Instance, time: float) -> datetime:
