@@ -3,6 +3,7 @@
 import itertools
 import random
 
+import openpyxl
 import pytest
 from pydantic import ValidationError
 
@@ -131,6 +132,14 @@ def test_a_relay_is_written_and_read_back(tmp_path, ending):
     assert read_schedule(path, plan.instance) == plan
 
 
+def test_only_the_one_who_begins_has_the_setup_on_a_work_list(tmp_path):
+    shop = shop_of(12).replace_operation(("J1", "O1"), included_setup={"M1": 2})
+    write_schedule(plan_of(shop, (0, 12, "ann then bob")), path := tmp_path / "plan.xlsx")
+    sheets = ([*page.values] for page in openpyxl.load_workbook(path))
+    lists = (dict(zip(*sheet, strict=True)) for sheet in sheets if "own turns" in sheet[0])
+    assert [each["of which setup"] for each in lists] == ["2 h", None]
+
+
 def random_shop(seed, jobs):
     rng = random.Random(seed)
     people = rng.sample([*HOURS], rng.randint(2, 5))
@@ -217,7 +226,8 @@ def least_flow_time(shop):
     return next(plan for plan in plans if plan.check()).evaluate("total_flow_time")
 
 
-@pytest.mark.parametrize("seed", range(6))
+# In 275 a shift begins before the other ends, and in 315 one of two on a shift takes leave.
+@pytest.mark.parametrize("seed", [*range(4), 275, 315])
 def test_small_shops_have_the_optimum_of_brute_force(seed):
     shop = random_shop(seed, 2)
     shop = shop.replace(jobs=[job.replace(operations=job.operations[:1]) for job in shop])

@@ -5,17 +5,19 @@ A relay has a name like a resource's, such as "ann then bob", and works whenever
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, permutations
 from typing import NamedTuple
 
 from fjsp.domain.resource import Need, Resource
 from fjsp.domain.time.calendar import Calendar
 
 THEN = " then "
+# Names of relays, by the `any_of` of each need that may be handed over.
+Relays = Mapping[Sequence[str], Sequence[str]]
 
 # The searches try relays of up to so many people, and for each need about so many relays.
 _MOST_MEMBERS, _MOST_RELAYS, _FEW_SHIFTS = 4, 24, 5
-_WEEKS_COMPARED = 8
+_FEW_PEOPLE, _WEEKS_COMPARED = 6, 8
 
 
 class Turn(NamedTuple):
@@ -105,6 +107,13 @@ def relays_for(
         room = max(_MOST_RELAYS - len(found), size * is_new)
         found += islice(dict.fromkeys(islice(ways, 2 * room)), room)
     return [*map(THEN.join, found)]
+
+
+def every_relay(names: Sequence[str], calendars: Mapping[str, Calendar]) -> list[str]:
+    """Return each relay of two or three of a few people, no two of whom have the same hours."""
+    people = [name for name in names if THEN not in name] * (len(names) <= _FEW_PEOPLE)
+    ways = (way for size in (3, 2) for way in permutations(people, size))
+    return [THEN.join(way) for way in ways if len({calendars[name] for name in way}) == len(way)]
 
 
 def _chain(

@@ -19,7 +19,15 @@ from fjsp.domain.index.precedence import (
     successors_of,
     topological_order,
 )
-from fjsp.domain.index.relays import THEN, ResourceCalendars, Turn, members_of, relays_for, turns_of
+from fjsp.domain.index.relays import (
+    THEN,
+    Relays,
+    ResourceCalendars,
+    Turn,
+    members_of,
+    relays_for,
+    turns_of,
+)
 from fjsp.domain.index.routes import (
     Skipped,
     handed_on,
@@ -245,8 +253,8 @@ class ShopIndex:
         return ResourceCalendars({n: self._calendar_of(each) for n, each in self.resources.items()})
 
     @cached_property
-    def relays(self) -> dict[Sequence[str], list[str]]:
-        """The relays that searches try, by the `any_of` of each need that may be handed over."""
+    def relays(self) -> Relays:
+        """The relays that searches try."""
         if not (needs := {need.any_of: need for need in self.all_needs if need.hand_over}):
             return {}
         wanted = {need.any_of for need in self.all_needs}

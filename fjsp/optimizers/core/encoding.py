@@ -9,6 +9,7 @@ import numpy as np
 from fjsp.domain.index.crews import Crew
 from fjsp.domain.index.instant_steps import listed_as_run
 from fjsp.domain.index.precedence import topological_order
+from fjsp.domain.index.relays import Relays
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.objective import Objective
@@ -47,6 +48,7 @@ class Encoding:
         commitments: Those of a repair.
         past: Without a repair, what is settled in place of the shop's own reports.
         grain: Ticks that must be a whole number of steps, besides the shop's own times.
+        relays: Those to try in place of the shop's usual ones.
 
     Attributes:
         index: The shop, by names.
@@ -74,6 +76,7 @@ class Encoding:
         *,
         past: Commitments | None = None,
         grain: int = 0,
+        relays: Relays | None = None,
     ) -> None:
         self.instance, self.index = instance, shop_index(instance)
         self.objective = objective
@@ -93,13 +96,14 @@ class Encoding:
         self.lanes, lanes = lanes_of(self.index, self._options)
         used = ((option.machine, option.family) for option in self._options)
         hours = [*self.index.calendars.values()]
-        hours += crew_calendars(self.index, past) if self.index.has_side_constraints else ()
+        relays = relays or self.index.relays
+        hours += crew_calendars(self.index, past, relays) if self.index.has_side_constraints else ()
         calendars, numbers = encode_calendars(hours, self.step)
         machines, families = encode_machines(self.index, self.step, self.lanes, [*used], numbers)
         self.side: SideEncoding | None = None
         if self.index.has_side_constraints:
             places = [(o.operation, self.keys[o.operation], o.machine) for o in self._options]
-            self.side = SideEncoding(self.index, past, places, numbers, self.step)
+            self.side = SideEncoding(self.index, past, relays, places, numbers, self.step)
         options = self._option_numbers if old else {}
         self.has_relations = bool(self.index.constraints.relations) and not lags_are_arcs(
             self.index, past
@@ -200,9 +204,12 @@ class Encoding:
         """Return the schedule that a plan stands for."""
         shop, table = self._held_by(plan), Timetable.empty(self.shop)
         time_plan.at_once(shop, plan, table)  # Ctrl-C may have stopped the compiler.
-        is_run = np.array([name != NOT_RUN for name in self.lanes])[
-            shop.options.machine[plan.option]
-        ]
+        return self.schedule_at(plan, table)
+
+    def schedule_at(self, plan: Plan, table: Timetable) -> Schedule:
+        """Return the schedule of a plan that has been timed."""
+        lanes = self.shop.options.machine[plan.option]
+        is_run = np.array([name != NOT_RUN for name in self.lanes])[lanes]
         along = self.index.along({self.keys[number] for number in np.flatnonzero(~is_run)})
         order = map(self.keys.__getitem__, plan.order[is_run[plan.order]])
         lines = listed_as_run(

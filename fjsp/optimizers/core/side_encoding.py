@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.domain.index.crews import Crew, least_time, possible_crew, time_with
+from fjsp.domain.index.relays import Relays
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import OperationKey
@@ -47,6 +48,7 @@ class SideEncoding:
     Args:
         shop: The shop.
         past: What is settled.
+        relays: Those to try.
         options: The operation, by number and by key, and the machine of each.
         calendars: The number of each calendar that has breaks, with the `crew_calendars`.
         step: The ticks in one step.
@@ -60,12 +62,13 @@ class SideEncoding:
         self,
         shop: ShopIndex,
         past: Commitments,
+        relays: Relays,
         options: Sequence[tuple[int, OperationKey, str]],
         calendars: Mapping[Calendar, int],
         step: int,
     ) -> None:
         self._shop, self._past, self._calendars, self._step = shop, past, calendars, step
-        self._demand = cache(self._demand_of)
+        self._relays, self._demand = relays, cache(self._demand_of)
         demands = [self._needs_of(key, machine) for _, key, machine in options]
         uses = Counter(demands)
         sizes = {needs: sum(each.slots for each in needs) for needs in uses}
@@ -142,7 +145,7 @@ class SideEncoding:
         ]
 
     def _demand_of(self, need: Need) -> _Demand:
-        relays = self._shop.relays[need.any_of] if need.hand_over else []
+        relays = self._relays[need.any_of] if need.hand_over else []
         frozen = (name for line in self._past.frozen.values() for name in line.resources)
         sizes = (len(self._shop.members(name)) for name in (*relays, *frozen) if need.hand_over)
         return _Demand(need, (*relays, *need.any_of), max([need.count, *sizes]))
@@ -271,11 +274,11 @@ class SideEncoding:
         return to_ticks(time) // self._step
 
 
-def crew_calendars(shop: ShopIndex, past: Commitments) -> list[Calendar]:
+def crew_calendars(shop: ShopIndex, past: Commitments, relays: Relays) -> list[Calendar]:
     """Return the hours of all that may be in a crew."""
-    relays = [name for names in shop.relays.values() for name in names]
-    relays += (name for line in past.frozen.values() for name in line.resources)
-    return [shop.resource_calendars[name] for name in (*shop.resources, *relays)]
+    names = [*shop.resources, *(name for own in relays.values() for name in own)]
+    names += (name for line in past.frozen.values() for name in line.resources)
+    return [shop.resource_calendars[name] for name in names]
 
 
 def _sites(shop: ShopIndex) -> Iterable[str]:

@@ -48,6 +48,7 @@ def build(
     until: int | None = None,
     with_breaks: Period = (0, NEVER),
     limited: ShopIndex | None = None,
+    kind: type[ShopModel] | None = None,
 ) -> Built:
     """Return a model that holds every best trade-off between some objectives.
 
@@ -59,13 +60,14 @@ def build(
         until: A horizon to use instead. The model then proves nothing of longer schedules.
         with_breaks: Leaves out the breaks before and after these steps.
         limited: The same shop with limits, which the encoded one lacks, for the caller to weigh.
+        kind: The class of the model, if not the shop's usual one.
 
     Raises:
         UnsupportedError: The model cannot express the shop, or its numbers.
         OutOfTimeError: `is_over` said so.
     """
     require_within_the_model(encoding)
-    kind = SideModel if encoding.side else ShopModel
+    kind = kind or (SideModel if encoding.side else ShopModel)
     until = horizon(encoding, objectives, hint) if until is None else until
     try:
         shop = kind(encoding, until, with_breaks, limited or encoding.index, hint, is_over)

@@ -19,6 +19,7 @@ from fjsp.optimizers.cpsat.model import OutOfTimeError
 from fjsp.optimizers.cpsat.reach import can_prove
 from fjsp.optimizers.cpsat.rolling_horizon import sweep_windows
 from fjsp.optimizers.cpsat.solver import Solver
+from fjsp.optimizers.cpsat.turns import hand_over_exactly
 from fjsp.optimizers.dispatching.dispatch import starting_plan
 from fjsp.optimizers.run import Run, context_of
 
@@ -78,6 +79,9 @@ def solve_exactly(
         if short < horizon(encoding, [context.objective], hint):
             hint, spent = _search(context, hint, is_over, effort, short)
     best, more = _search(context, hint, is_over, effort and max(0, effort - spent))
+    if encoding.index.relays and not is_over():
+        with suppress(OutOfTimeError):
+            hand_over_exactly(context, best, is_over, effort)
     return best, spent + more
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations, product
 
 import numpy as np
@@ -36,7 +37,9 @@ class SideModel(ShopModel):
         self._joins: dict[tuple[int, int], Literal] = {}
         self._leads = [self.model.new_bool_var("") for _ in self._operation]
         self._holds: dict[int, list[tuple[cp_model.IntervalVar, int]]] = defaultdict(list)
-        self._over_breaks: set[int] = set()  # The holds that last through pauses.
+        # By resource or relay, the holds that do not last through pauses.
+        self._present: dict[str, list[cp_model.IntervalVar]] = defaultdict(list)
+        self._held_for = cache(self._time_held)
         super()._build()
         for option in self._crews:
             self._add_holds(option)
@@ -248,36 +251,39 @@ class SideModel(ShopModel):
 
     def _add_holds(self, option: int) -> None:
         self.watch_the_time()
-        model, traits, operation = self.model, self._traits[option], self._operation[option]
-        start, span = self.start[operation], self._spans[operation]
+        model, traits = self.model, self._traits[option]
         for need, choices in self._stated(option):
-            length, end, slot = span, self.end[operation], need - traits.first_need
-            first, count = self._rules.needs[["first", "count"]][need].tolist()
-            if first < (NEVER if option in self._pausing else self._longest):
-                length, end = (
-                    model.new_int_var(0, first, ""),
-                    model.new_int_var(0, self.horizon, ""),
-                )
-                model.add_min_equality(length, [first, span])
-                model.add(end == start + length)
             for choice, chosen in choices.items():
                 holds = chosen
-                if slot < traits.common and traits.kind != NONE:
-                    model.add_min_equality(
-                        holds := model.new_bool_var(""), [chosen, self._leads[option]]
-                    )
-                hold = model.new_optional_interval_var(start, length, end, holds, "")
-                self._holds[choice].append((hold, count))
-                if option in self._pausing and first == NEVER:
-                    self._over_breaks.add(hold.index)
+                if need - traits.first_need < traits.common and traits.kind != NONE:
+                    holds = model.new_bool_var("")
+                    model.add_min_equality(holds, [chosen, self._leads[option]])
+                self._hold(option, need, choice, holds)
+
+    def _hold(self, option: int, need: int, choice: int, holds: Literal) -> None:
+        """Where a literal holds, let an option have a resource, or all of a relay."""
+        first, count = self._rules.needs[["first", "count"]][need].tolist()
+        start, (length, end) = self.start[self._operation[option]], self._held_for(option, first)
+        hold = self.model.new_optional_interval_var(start, length, end, holds, "")
+        self._holds[choice].append((hold, count))
+        if option not in self._pausing or first < NEVER:
+            self._present[self._labels[choice]].append(hold)
+
+    def _time_held(self, option: int, first: int) -> tuple[cp_model.IntVar, cp_model.IntVar]:
+        """Return for how long and until when an option has what it needs for some first steps."""
+        model, operation = self.model, self._operation[option]
+        if first >= (NEVER if option in self._pausing else self._longest):
+            return self._spans[operation], self.end[operation]
+        length, end = model.new_int_var(0, first, ""), model.new_int_var(0, self.horizon, "")
+        model.add_min_equality(length, [first, self._spans[operation]])
+        model.add(end == self.start[operation] + length)
+        return length, end
 
     def _add_resources(self) -> None:
         shop, choices = self._encoding.index, self._rules.choices
         holds, units = defaultdict[int, list[tuple[cp_model.IntervalVar, int]]](list), {}
-        by_name = defaultdict[str, list[cp_model.IntervalVar]](list)
         for choice, own in self._holds.items():
             name, member = self._labels[choice], choice
-            by_name[name] += (each for each, _ in own if each.index not in self._over_breaks)
             for _ in shop.members(name):
                 resource, first, last, *_, member = choices[member].tolist()
                 holds[resource] += own
@@ -289,7 +295,7 @@ class SideModel(ShopModel):
             self.model.add_cumulative(
                 everything, [*demands, *[1] * len(begun)], len(units[resource])
             )
-        for name, present in by_name.items():
+        for name, present in self._present.items():
             count = min(len(present), shop.resources[shop.members(name)[0]].count)
             self._keep_out_of(self._breaks(shop.resource_calendars[name]), present, max(1, count))
 
