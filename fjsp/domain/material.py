@@ -57,7 +57,7 @@ class Purchase(NamedTuple):
         material: Its name.
         quantity: How much is short.
         arrives: When it is there, after the lead time.
-        needed: When the first of it is taken.
+        needed: When the stock would run out without it.
     """
 
     material: str

@@ -32,9 +32,17 @@ def purchases_for(plan: ScheduleIndex) -> Iterator[Purchase]:
     for name, ledger in plan.shop.ledgers.items():
         if ledger.purchase:
             arrives, size = map(from_ticks, ledger.purchase)
-            takers = (p.operation for p in pegs_in(plan, [ledger]) if p.source == "purchase")
-            needed = min((plan.by_key[key].start for key in takers), default=arrives)
-            yield Purchase(name, size, arrives, needed)
+            needed = (from_ticks(time) for time, _ in shortages(plan, ledger))
+            yield Purchase(name, size, arrives, next(needed, arrives))
+
+
+def shortages(plan: ScheduleIndex, ledger: Ledger) -> Iterator[tuple[int, int]]:
+    """Yield each tick at which a plan lacks more than ever without the purchase, and how much."""
+    lowest, unbought = 0, ledger._replace(material=ledger.material.replace(lead_time=None))
+    for time, level in stock_levels(plan, unbought):
+        if to_ticks(level) < lowest:
+            yield to_ticks(time), lowest - to_ticks(level)
+            lowest = to_ticks(level)
 
 
 def stock_levels(plan: ScheduleIndex, ledger: Ledger) -> list[tuple[float, float]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 from math import inf
 
+from fjsp.domain.analysis.supply import pegs_in
 from fjsp.domain.errors import FjspError, warn
 from fjsp.domain.index.crews import work_of
 from fjsp.domain.index.schedule import ScheduleIndex
@@ -26,12 +27,18 @@ from fjsp.optimizers.replanning.partial_plan import as_it_runs
 from fjsp.optimizers.replanning.replay import Replay, has_its_crew, stopped_since
 
 
-def shop_as_planned(instance: Instance, old: ScheduleIndex) -> ShopIndex:
-    """Return a shop along an old plan's routes, where work waits for the supplies that it had."""
-    shop = shop_index(instance)
-    if shop.constraints.stocks:
-        return shop_index(as_planned(instance, old.by_key, shop.reported))
-    return shop.along(shop.skipped_like(old.by_key))
+def shop_as_planned(instance: Instance, old: ScheduleIndex, now: float) -> ShopIndex:
+    """Return a shop along an old plan's routes, where work waits for the supplies that it had.
+
+    Work takes its supplies in order of time. Reported work goes first only if it would lack them.
+    """
+    shop = shop_index(instance).along(shop_index(instance).skipped_like(old.by_key))
+    if not shop.constraints.stocks:
+        return shop
+    lines = old.by_key | facts_of(old, shop, now if shop.now is None else shop.now)
+    pegs = pegs_in(ScheduleIndex(shop, [*lines.values()]), shop.constraints.stocks)
+    short = {peg.operation for peg in pegs if peg.time > lines[peg.operation].start}
+    return shop_index(as_planned(instance, lines, short & shop.reported.keys()))
 
 
 def progress_of(plan: ScheduleIndex, shop: ShopIndex, now: float) -> Commitments:

@@ -118,7 +118,7 @@ def under_way(
         raise FjspError("the shop has no now; give it with --now (in Python, now=...)")
     old = on_clock_of(shop, schedule_index(schedule))
     known = with_planned_times(instance, old, time)
-    shop = shop_as_planned(instance := buying_from(known, old, time), old)
+    shop = shop_as_planned(instance := buying_from(known, old, time), old, time)
     past = progress_of(old, shop, time)
     mention_contradictions(old, shop, past)
     return known, instance, old, past

@@ -7,7 +7,7 @@ from typing import Any
 from fjsp.domain.analysis.differences import on_clock_of
 from fjsp.domain.constraint_types import narrowed
 from fjsp.domain.constraints.relations import CommonSequence, Disjunction, NoIdle
-from fjsp.domain.errors import FjspError, require_kind
+from fjsp.domain.errors import FjspError, require_kind, warn
 from fjsp.domain.index.families import expecting_unused, unused_families
 from fjsp.domain.index.moments import with_moments
 from fjsp.domain.index.shop import ShopIndex
@@ -61,7 +61,14 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
     else:
         require_kind(schedule, Schedule)
         old = on_clock_of(shop, schedule_index(schedule))
-        instance = with_purchases_on_order(with_planned_times(instance, old, now), old, shift)
+        timed = with_planned_times(instance, old, now)
+        instance = with_purchases_on_order(timed, old, shift)
+        if bought := [
+            each.name for each in instance.materials if each != timed.material(each.name)
+        ]:
+            warn(
+                f"took what was short of {listed(bought)} to be bought in time; check those orders"
+            )
         shop = shop_index(instance).along(shop.skipped_like(old.by_key))
         waiting = (
             line.key for line in old.lines if line.start < now and line.key in shop.operations
@@ -74,7 +81,7 @@ def roll(instance: Instance, start: date | str, schedule: Schedule | None = None
                 f"the plan is further with {listed(stale)} by then than is reported; mark that "
                 f"work done in {PROGRESS}, or if the report still holds, reschedule first"
             )
-        past = progress_of(old, planned := shop_as_planned(instance, old), now)
+        past = progress_of(old, planned := shop_as_planned(instance, old, now), now)
         mention_contradictions(old, planned, past)
     roller = _Roller(shop, past._replace(now=now), shift)
     fields: dict[str, Any] = fields_of(instance) | {

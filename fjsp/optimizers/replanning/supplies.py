@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from fjsp.domain.analysis.supply import pegs_in
+from fjsp.domain.analysis.supply import shortages
 from fjsp.domain.errors import warn
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.instance import Instance, shop_index
@@ -53,11 +53,9 @@ def with_purchases_on_order(instance: Instance, old: ScheduleIndex, now: float) 
             continue
         name, (lead, left), due = ledger.material.name, ledger.purchase, defaultdict[int, int](int)
         latest = to_ticks(now) + lead
-        for peg in pegs_in(ScheduleIndex(shop, old.lines), [ledger]):
-            if peg.source == "purchase":
-                needed = to_ticks(old.by_key[peg.operation].start)
-                due[min(latest, max(lead, needed))] += (size := to_ticks(peg.quantity))
-                left -= size
+        for needed, lacking in shortages(ScheduleIndex(shop, old.lines), ledger):
+            due[min(latest, max(lead, needed))] += (size := min(left, lacking))
+            left -= size
         due[lead] += left  # It is for work that the plan lacks.
         receipts = [(from_ticks(time), from_ticks(size)) for time, size in due.items() if size]
         materials[name] = materials[name].replace(receipts=[*materials[name].receipts, *receipts])

@@ -7,7 +7,7 @@ from fjsp.domain.schedule import Schedule
 from fjsp.io.tables.grid import Grid
 
 HEADERS = {
-    "to buy": ["material", "quantity", "unit", "arrives", "first needed"],
+    "to buy": ["material", "quantity", "unit", "arrives if bought at the start", "first needed"],
     "feeds": ["material", "quantity", "unit", "comes from", "there at", "goes to", "taken at"],
 }
 
