@@ -109,3 +109,36 @@ def test_rolling_counts_the_stock_and_puts_purchases_on_order(now, stock, receip
     plan = plan_of(shop := bar_shop(lead_time=100), rush=0, calm=120)
     bar = roll(shop, shop.date_of(now), plan).material("bar")
     assert (bar.stock, bar.receipts) == (stock, receipts)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_report_of_later_work_takes_no_stock_from_work_that_is_done():
+    plan = plan_of(shop := bar_shop(receipts=[(100, 40)]), rush=0, calm=100)
+    shop = shop.replace_operation(("calm", "cut"), actual=Actual(machine="saw", start=100, end=160))
+    assert not reschedule(plan, shop, 200, **QUICK).changes
+
+
+def test_reported_work_that_took_the_only_stock_goes_first():
+    plan = plan_of(shop := bar_shop(receipts=[(300, 40)]), rush=0, calm=300)
+    shop = shop.replace_operation(("calm", "cut"), actual=Actual(machine="saw", start=70, end=130))
+    with pytest.warns(FjspWarning, match="rush/cut where the shop says that it cannot have run"):
+        assert reschedule(plan, shop, 200, **QUICK).schedule["rush", "cut"].start == 300
+
+
+def test_a_purchase_is_needed_only_once_all_other_supplies_are_used_up():
+    shop = bar_shop(receipts=[(200, 40)], lead_time=100).add(job("new", consumes={"bar": 40}))
+    plan = plan_of(shop, rush=0, calm=200, new=400)
+    assert plan.purchases()[0].needed == 400
+    again = reschedule(plan, shop, 150, objective="makespan", **QUICK).schedule
+    assert again["new", "cut"].start == 260
+    with pytest.warns(FjspWarning, match="short of bar to be bought in time"):
+        assert roll(shop, shop.date_of(190), plan).material("bar").receipts == ((10, 40), (100, 40))
+
+
+def test_a_rush_order_gets_the_stock_of_one_that_can_wait():
+    calm = [job(f"calm {n}", due=9000, consumes={"bar": 10}) for n in range(30)]
+    bar = Material(name="bar", stock=300, receipts=[(5000, 10)])
+    plan = solve(shop := Instance(jobs=calm, materials=[bar]), **QUICK).schedule
+    broken = shop.replace_machine("saw", downtime=[(3000, 3001)]).replace_job("calm 0", due=10)
+    offer = quote(plan, broken.add(job("new", consumes={"bar": 10})), "new", 0, **QUICK)
+    assert offer.end <= 120

@@ -11,7 +11,9 @@ from fjsp.domain.index.precedence import successors_of, topological_order
 from fjsp.domain.instance import Instance
 from fjsp.domain.names import OperationKey
 from fjsp.domain.schedule import Schedule, schedule_index
+from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.subshops import pegged, pegging_like
+from fjsp.domain.time.calendar import FOREVER
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.core.arrays import NEVER
@@ -45,6 +47,10 @@ class Peggings(Variants[Pegging]):
             lines = schedule_index(initial).by_key if initial else {**past.former, **past.fixed}
             found.append(pegging_like(self._shop, lines, past.fixed))
             yield found[0]
+            if past.former and not self._keeps_the_old:
+                self.promising = [each for each in self._new_work_first(lines) if each != found[0]]
+                found += self.promising
+                yield from self.promising
             if initial is not None or self._keeps_the_old:
                 return
         for pegging in map(self._by_urgency, self._urgencies()):
@@ -89,6 +95,18 @@ class Peggings(Variants[Pegging]):
         with suppress(DeadlockError):
             return pegging_like(self._shop, schedule_index(schedule).by_key, self._past.fixed)
         return choice
+
+    def _new_work_first(self, lines: Mapping[OperationKey, ScheduledOperation]) -> list[Pegging]:
+        """Return the pegging of some lines, with the work that the old plan lacks served first."""
+        old = (self._past.former.keys() | self._past.fixed.keys()) & lines.keys()
+        with suppress(DeadlockError):
+            return [
+                self._by(
+                    lambda key: (lines[key].start, lines[key].end) if key in old else (0, 0),
+                    lambda key: to_ticks(lines[key].end) if key in lines else FOREVER,
+                )
+            ]
+        return []
 
     def _urgencies(self) -> list[dict[str, float]]:
         """Return some values for each job, of which the least is the most urgent."""

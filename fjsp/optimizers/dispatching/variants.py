@@ -20,6 +20,7 @@ class Variants(ABC, Generic[C]):
         is_only_one: Whether there is no other choice, so that its proofs hold for the shop.
         fewest_trials: With time for fewer, trying neighbours at random is not worth it.
         rounds: How often the last search begins, each time in the choice that is `fitted` anew.
+        promising: First choices that each get such a round as they are, whatever their first plans.
     """
 
     is_only_one, fewest_trials, rounds = False, 0, 1
@@ -27,6 +28,7 @@ class Variants(ABC, Generic[C]):
     def __init__(self, context: Context) -> None:
         self._context, self._encoding = context, context.encoding
         self._shop, self._past = self._encoding.index, self._encoding.past
+        self.promising: list[C] = []
 
     @abstractmethod
     def first(self) -> Iterable[C]:

@@ -115,6 +115,7 @@ class _Trials:
                 break
 
         self._untried = [*self._tried] if self.choices.rounds > 1 else []
+        self._promising = [each for each in self.choices.promising if each in self._tried]
 
     def run(self, share: float = _TRIAL_SHARE, fewest: int = _FEWEST_TRIALS) -> None:
         """Spend a share of the budget, if that is enough for some trials."""
@@ -142,6 +143,8 @@ class _Trials:
             choice = min(self._untried, key=lambda each: self._tried[each].value)
             self._untried.remove(choice)
         fitted = self.choices.fitted(choice, self._tried[choice].schedule)
+        if self._promising:
+            fitted = choice = self._promising.pop()
         if (shop := self.choices.shop(fitted)) is None:
             shop = self.choices.shop(fitted := choice)
         assert shop is not None
