@@ -172,5 +172,6 @@ def _is_count(cell: Cell) -> bool:
 
 def _count(cell: Cell) -> int:
     if not _is_count(text := read_name(cell)) or not 0 < int(text[:9]) <= MAX_MACHINES:
-        raise FjspError(f'"{text}" is not a number of machines from 1 to {MAX_MACHINES:,}')
+        cure = '; for no limit, put yes in a column "unlimited"' * (not _is_count(text))
+        raise FjspError(f'"{text}" is not a number of machines from 1 to {MAX_MACHINES:,}' + cure)
     return int(text)
