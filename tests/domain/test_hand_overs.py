@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from fjsp import (
     Actual,
+    FjspWarning,
     Instance,
     Job,
     Machine,
@@ -232,3 +233,46 @@ def test_small_shops_have_the_optimum_of_brute_force(seed):
     shop = random_shop(seed, 2)
     shop = shop.replace(jobs=[job.replace(operations=job.operations[:1]) for job in shop])
     assert solve(shop, objective="total_flow_time", **QUICK).objective == least_flow_time(shop)
+
+
+@pytest.mark.filterwarnings("ignore::fjsp.FjspWarning")
+@pytest.mark.parametrize("seed", [*range(20), 73, 99, 211, 321])
+def test_work_that_overruns_is_relieved_by_somebody_who_is_free(seed):
+    plan = solve(shop := random_shop(seed, 5), "dispatch").schedule
+    line = random.Random(seed).choice(plan.operations)
+    now = line.start + 0.5
+    named = shop.machine(line.machine).needs[0].any_of[: seed % 2]
+    actual = Actual(machine=line.machine, start=line.start, remaining=9, resources=named)
+    repair = reschedule(plan, shop.replace_operation(line.key, actual=actual), now, **QUICK)
+    assert all(each.resources for each in repair.schedule)
+    for each in (o for o in repair.schedule if o.start >= now):
+        assert is_there(shop, each.resources[0].split(" then ")[0], each.start)
+
+
+@pytest.mark.filterwarnings("ignore:took the progress")
+def test_work_that_was_carried_over_and_has_ended_holds_nobody():
+    carried = Actual(machine="M1", start=-1, remaining=1, estimated=["end"], resources=["ann"])
+    shop = shop_of(2, 2).replace_operation(("J1", "O1"), actual=carried)
+    shop = shop.replace_operation(("J2", "O1"), durations={"M1": 4})
+    plan = solve(shop, **QUICK).schedule
+    shop = shop.replace_operation(("J2", "O1"), actual=Actual(machine="M1", start=1, remaining=3))
+    assert reschedule(plan, shop, 2, **QUICK).schedule["J2", "O1"].resources == ("ann",)
+
+
+def test_a_work_list_has_each_ones_own_time(tmp_path):
+    write_schedule(plan_of(shop_of(20), (0, 28, "ann then bob")), path := tmp_path / "plan.xlsx")
+    sheets = ([*page.values] for page in openpyxl.load_workbook(path))
+    lists = (dict(zip(*sheet, strict=True)) for sheet in sheets if "own turns" in sheet[0])
+    assert [each["takes"] for each in lists] == ["12 h", "8 h"]
+
+
+def test_work_does_not_go_on_with_somebody_who_is_reported_on_other_work():
+    shop = shop_of(6, 2, people=("ann", "cat"), hand_over=False)
+    plan = plan_of(shop, (0, 6, "ann"), (1, 3, "cat"))
+    actual = Actual(machine="M2", start=1, remaining=1, resources=["ann"])
+    with pytest.warns(FjspWarning):
+        repair = reschedule(plan, shop.replace_operation(("J2", "O1"), actual=actual), 2, **QUICK)
+    assert (repair.schedule["J1", "O1"].start, repair.schedule["J1", "O1"].resources) == (
+        2,
+        ("cat",),
+    )

@@ -1,6 +1,6 @@
 """What holds one operation of a schedule."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Set
 from functools import cache, cached_property, partial
 from heapq import heappop, heappush
@@ -223,7 +223,8 @@ class Linker:
         plan, load = self._plan, self._plan.load_of(line)
         for time, (name, key, *_) in (h for o in load for h in self._handovers.get(o.key, ())):
             if (holder := plan.by_key[key]) not in load:
-                units = sum(hold.resource == name for hold in plan.holds_of(load))
+                starts = Counter(h.start for h in plan.holds_of(load) if h.resource == name)
+                units = max(starts.values(), default=0)
                 what = f"{units:,} of {name}, the last of them" if units > 1 else f"{name},"
                 words = f"{line.key} waits for {what} taken until then by {key}"
                 yield Wait(holder, [Phase("resource", time, words)], name)

@@ -15,7 +15,7 @@ from fjsp.domain.constraints.pegging import pegging_by
 from fjsp.domain.constraints.relations import Disjunction, TimeLag
 from fjsp.domain.constraints.rules import Rule
 from fjsp.domain.errors import CycleError, FjspError
-from fjsp.domain.index.crews import Crew, can_serve, claims_of, least_work, work_of
+from fjsp.domain.index.crews import Crew, can_serve, claims_of, least_work, meets_needs, work_of
 from fjsp.domain.index.instant_steps import listed_as_run
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
@@ -89,10 +89,19 @@ class OrientedGraph(Network):
     def lines(self) -> Sequence[ScheduledOperation]:
         """Return every operation at its earliest."""
         lines = [
-            scheduled(key, self.machine[key], *self.times[key], self.crews.get(key, ()))
+            scheduled(key, self.machine[key], *self.times[key], self._crew_at_work(key))
             for key in self.shop.operations
         ]
         return listed_as_run(self.shop, lines, self.order)
+
+    def _crew_at_work(self, key: OperationKey) -> Sequence[str]:
+        """At other times, a relay's members may have their turns in another order, or none."""
+        shop, crew = self.shop, self.crews.get(key, ())
+        if key in shop.reported or not (
+            shop.relays and meets_needs(shop, key, self.machine[key], crew)
+        ):
+            return crew
+        return [shop.as_worked(name, self.machine[key], *self.times[key]) for name in crew]
 
     def tail(self, key: OperationKey) -> int:
         """Return the time that must remain after an operation ends."""

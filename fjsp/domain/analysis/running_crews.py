@@ -70,7 +70,10 @@ def _relieved(
     running = [
         o for o in lines if shop.relays and to_ticks(o.end) > now and o.machine in shop.machines
     ]
-    taken, crews = Counter(name for o in running for name in shop.everyone_in(o.resources)), {}
+    unreported = (o for o in (old.lines if old and running else ()) if o.key not in shop.reported)
+    assumed = (o for o in unreported if to_ticks(o.start) < now < to_ticks(o.end))
+    taken = Counter(name for o in (*running, *assumed) for name in shop.everyone_in(o.resources))
+    crews = {}
 
     def relay_of(line: ScheduledOperation, need: Need, name: str) -> str:
         own, end, before = shop.members(name), to_ticks(line.end), old and old.by_key.get(line.key)

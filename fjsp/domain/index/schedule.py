@@ -204,6 +204,7 @@ class ScheduleIndex:
                 actual.end is None
                 and (line := self.by_key.get(key))
                 and line.machine in shop.machines
+                and line.end > now  # What was carried over ends by itself.
             ):
                 cast = cast_of(shop, key, line.machine, self.crew_of(line))
                 for number, need in enumerate(shop.needs(key, line.machine)):

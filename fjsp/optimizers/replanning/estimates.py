@@ -6,6 +6,7 @@ from fjsp.domain.analysis.running_crews import staffed
 from fjsp.domain.index.crews import meets_needs
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
+from fjsp.domain.index.timing import reported_run
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.state import Actual
@@ -20,7 +21,7 @@ def facts_of(
     facts = {}
     for key, actual in filled_in(plan, shop, now).items():
         line, old = reported_line(shop, key, actual, now), plan.by_key.get(key)
-        if old and _lacks_part_of(shop, line, old) and not _is_elsewhere(shop, key, old):
+        if old and _lacks_part_of(shop, line, old) and not _is_elsewhere(shop, key, old, now):
             line = line.replace(resources=old.resources)
         facts[key] = line
     return {line.key: line for line in staffed(shop, [*facts.values()], now, plan)}
@@ -31,11 +32,12 @@ def filled_in(plan: ScheduleIndex, shop: ShopIndex, now: float) -> dict[Operatio
     return {k: _filled_in(plan, shop, k, until) for k, until in _latest_times(shop, now).items()}
 
 
-def _is_elsewhere(shop: ShopIndex, key: OperationKey, old: ScheduledOperation) -> bool:
+def _is_elsewhere(shop: ShopIndex, key: OperationKey, old: ScheduledOperation, now: float) -> bool:
     """Say whether work is running while one of its old crew is reported on other running work."""
     if shop.reported[key].end is not None:
         return False
-    others = (a for k, a in shop.reported.items() if a.end is None and k != key)
+    running = ((k, a) for k, a in shop.reported.items() if a.end is None and k != key)
+    others = (a for k, a in running if reported_run(shop, k, a, now)[1] > to_ticks(now))
     named = Counter(name for actual in others for name in shop.everyone_in(actual.resources))
     return any(
         named[name] >= shop.resources[name].count for name in shop.everyone_in(old.resources)

@@ -51,6 +51,7 @@ class Replay:
             if not (shop.is_placeless(line) or line.machine in shop.unlimited)
         )
         self._last_fact = {o.machine: o.start for o in sorted(placed, key=lambda o: o.start)}
+        self._held = ScheduleIndex(shop, [*facts.values()]).holds
         self._cancelled = {o.machine for o in plan.lines if o.key not in shop.operations}
         unreported = (o for o in plan.lines if o.key in shop.operations and o.key not in facts)
         lines = [*facts.values(), *(_with_its_batch(plan, facts, line) for line in unreported)]
@@ -123,9 +124,26 @@ class Replay:
             self._put([o.replace(start=start, end=end) for o in load], max(time, start))
         elif line.end > self._now and self._last_fact.get(line.machine, line.start) > line.start:
             self._settle(load, (), time)  # Other work has begun there since.
+        elif self._is_crew_elsewhere(kept):
+            self._settle(load, (), time)
         else:
             self.trusted |= {key: start for key, start in awaited.items() if key in self._open}
             self._settle(load, kept, time)
+
+    def _is_crew_elsewhere(self, load: Load) -> bool:
+        """Say whether reported work has somebody who is still on a load, or takes it over."""
+        shop, now = self._shop, to_ticks(self._now)
+        for start, end, name, line, _ in (
+            ScheduleIndex(shop, load).holds_of(load) if self._facts else ()
+        ):
+            since = start if start > to_ticks(line.start) else now
+            edges = (
+                max(since, o.start) for o in self._held[name] if since < o.end and o.start < end
+            )
+            taken = (sum(o.start <= time < o.end for o in self._held[name]) for time in edges)
+            if since < end and max(taken, default=0) >= shop.resources[name].count:
+                return True
+        return False
 
     def _start_of(self, key: OperationKey) -> float:
         """Return when a step that frees a machine starts, as far as is known."""

@@ -252,9 +252,10 @@ def _work_list(
     def row(
         line: ScheduledOperation, end: float, own: Sequence[float | None], owner: str
     ) -> list[object]:
-        work = (
-            plan.work(line) if end == line.end else from_ticks(to_ticks(end) - to_ticks(line.start))
-        )
+        work = plan.work(line)
+        if end != line.end or (owner and owner not in line.resources):
+            holds = {h[:2] for h in plan.holds_of(plan.load_of(line)) if h.resource == owner}
+            work = from_ticks(sum(plan.worked(line, *hold) for hold in holds))
         times = (_when(shop, time) for time in (line.start, end, *(own[n] for n in shown)))
         cells = [line.job, line.operation, *labels.of(*line.key), line.machine, *times]
         cells += [spell_held(line.resources)] if extras["resources"] else []

@@ -14,7 +14,7 @@ from fjsp.domain.index.timing import time_left
 from fjsp.domain.index.validation import fault_in_actual
 from fjsp.domain.names import OperationKey, listed, unknown
 from fjsp.domain.orders.stages import WAITING
-from fjsp.domain.state import Actual
+from fjsp.domain.state import Actual, is_carried_over
 from fjsp.domain.time.ticks import as_duration, from_ticks, to_ticks
 from fjsp.io.errors import Question, quoted
 from fjsp.io.tables import schema
@@ -271,7 +271,7 @@ class Progress:
 
     def _choose(self, machines: list[str], report: _Report) -> str:
         machine = min(machines, key=self._running.__getitem__)
-        self._running[machine] += report.status == "running"
+        self._running[machine] += report.status == "running" and not report.is_carried_over
         return machine
 
     def _actual(self, key: OperationKey, report: _Report, machine: str, is_guess: bool) -> Actual:
@@ -360,6 +360,7 @@ class Progress:
         for key, actual in self._actuals.items():
             if (
                 actual.end is None
+                and not is_carried_over(actual)
                 and self._running[actual.machine] > 1
                 and "machine" not in actual.estimated
                 and not self._shop.machines[actual.machine].batch_capacity
