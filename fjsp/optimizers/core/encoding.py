@@ -134,6 +134,11 @@ class Encoding:
             self.has_back_arcs or self.earliness > 0 or bool(self.rare or self.index.has_variants)
         )
 
+    @property
+    def is_for_makespan(self) -> bool:
+        """Whether the objective is that alone."""
+        return [*self.objective.weights] == ["makespan"]
+
     @cached_property
     def is_anchored(self) -> Integers:
         """For each operation, 1 if it may break a rule by starting as early as it can."""

@@ -19,6 +19,8 @@ from fjsp.optimizers.search.evolution import (
     evolve,
     population_size,
 )
+from fjsp.optimizers.search.flow.line import stages_of
+from fjsp.optimizers.search.lists.rounds import search_lists
 from fjsp.optimizers.search.prioritizing import prioritize
 from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT
 from fjsp.optimizers.search.surrogates import head_start, order_whole_jobs
@@ -78,7 +80,10 @@ def _search(context: Context) -> None:
         if not context.should_stop() and _is_within_reach(context):
             _try_to_prove(team)
         if follows_paths(team):
-            order_whole_jobs(team, search_anew)
+            if stages_of(encoding):
+                order_whole_jobs(team, search_anew)
+            elif search_lists(team):
+                search(team)
             slopes = Slopes(encoding, rules)
             _breed(team, TABU_SEARCH, [(slopes if slopes.has_flow else rules).random_plan])
         elif encoding.may_wait:
@@ -88,6 +93,8 @@ def _search(context: Context) -> None:
             cool_until_feasible(team)
             tuner = prioritize(team, rules, Budget(team, _PRIORITY_SHARE))
             search(team, _first_steps(team))
+            if search_lists(team):
+                search(team)
             breeding = annealing_of(len(context.instance.jobs))
             _breed(team, breeding, [rules.random_plan, tuner.random_plan])
 
@@ -113,8 +120,7 @@ def _breed(team: Team, breeding: Breeding, founders: list[Founder]) -> None:
 
 def _is_within_reach(context: Context) -> bool:
     encoding = context.encoding
-    fields, measures = fields_beyond(encoding.index, LABELS), [*context.objective.weights]
-    is_assembly = fields == ["after"] and measures == ["makespan"]
+    is_assembly = fields_beyond(encoding.index, LABELS) == ["after"] and encoding.is_for_makespan
     operations, options = _ASSEMBLY_REACH if is_assembly else _REACH
     if encoding.free <= operations and may_pause(encoding).any():
         operations, options = _PAUSING_REACH

@@ -25,6 +25,7 @@ from fjsp.optimizers.search.flow.beam import extend, rank_children
 from fjsp.optimizers.search.flow.insertion import Inserter, reorder
 from fjsp.optimizers.search.flow.line import FlowLine, is_flow_line
 from fjsp.optimizers.search.flow.rounds import first_order, order_jobs
+from fjsp.optimizers.search.lists.rounds import search_lists
 from fjsp.optimizers.search.paths import searcher
 from fjsp.optimizers.search.paths.problem import as_path_problem
 from fjsp.optimizers.search.paths.searcher import TabuSearcher
@@ -132,11 +133,14 @@ def search_alone(team: Team, rules: Rules) -> None:
     if not team.searchers_of(Inserter):
         head_start(team, search_anew)
         sequence_rigid_jobs(team)
+        if context.encoding.has_relations:
+            search_lists(team)
     if follows_paths(team) or context.encoding.may_wait or not is_large(context.encoding):
         search(team)
     else:
         cool_until_feasible(team)
         prioritize(team, rules, Budget(team, _PRIORITY_SHARE))
+        search_lists(team)
         while not context.should_stop():
             sweep(team, rules.reserver)
 

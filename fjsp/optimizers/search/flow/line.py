@@ -64,7 +64,7 @@ def stages_of(encoding: Encoding) -> list[str]:
         or shop.operations.release.any()
         or index.unlimited
     )
-    if not is_plain or [*encoding.objective.weights] != ["makespan"]:
+    if not is_plain or not encoding.is_for_makespan:
         return []
     routes = {tuple(step.machines for step in job.operations) for job in index.jobs.values()}
     stages = [name for machines in next(iter(routes)) for name in machines]

@@ -1,0 +1,1 @@
+"""Annealing over a list, of whole jobs or of activities, from which one pass makes a plan."""
