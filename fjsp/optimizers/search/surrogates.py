@@ -29,6 +29,7 @@ from fjsp.optimizers.hard_limits import limits_of, limits_that_are
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.cooling import cool_until_feasible
 from fjsp.optimizers.search.flow.line import stages_of
+from fjsp.optimizers.search.rebuilding import build_until_feasible
 from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT, Reinserter
 from fjsp.optimizers.search.team import Team
 
@@ -60,6 +61,8 @@ def is_near(encoding: Encoding) -> bool:
 def head_start(team: Team, search: Search) -> None:
     """Improve a team's plan by a search for the deadlines alone, and by one without waiting."""
     context, encoding = team.context, team.context.encoding
+    if encoding.has_back_arcs and not encoding.is_repair:
+        build_until_feasible(team)
     if encoding.has_relations and team.best.value >= BREACH and not encoding.is_repair:
         _settle_the_core(team, search)
         cool_until_feasible(team)

@@ -29,10 +29,24 @@ def attempt(board: Board, first: int, last: int, may_break: bool, give: int) -> 
 
 
 @inline
+def is_limited(board: Board, first: int, last: int) -> bool:
+    """Say whether any operation of a strand must start or end by some time."""
+    found, shop = False, board.shop
+    for operation in board.lifted[first:last]:
+        limit = shop.options.limit[shop.operations.first_option[operation]]
+        found |= min(limit, board.facts[operation].last_start) < NEVER
+    return found
+
+
+@inline
 def find_room(board: Board, first: int, last: int) -> bool:
     """Insert a strand as gently as can be done. Say whether its back arcs could be kept."""
     status, stride = board.status[0], board.mean
     for turn in range(4):
+        if turn == 2 and status.since > -NEVER and is_limited(board, first, last):
+            status.since, status.floor = -NEVER, 0
+            if attempt(board, first, last, False, 0) or attempt(board, first, last, False, NEVER):
+                return True
         is_far = turn == 3 or (turn == 1 and status.since == -NEVER)
         give = NEVER if is_far else (turn == 1) * _GIVE * board.mean
         status.floor = 0
@@ -51,11 +65,11 @@ def find_room(board: Board, first: int, last: int) -> bool:
 
 
 @inline
-def build(board: Board, since: int, until: int) -> None:
+def build(board: Board, since: int, until: int, noise: float) -> None:
     """Insert some of the strands. An operation whose back arcs cannot be kept has them waived."""
     status, taste, nodes = board.status[0], board.taste[0], board.now.nodes
     status.threshold, status.until = math.inf, NEVER
-    taste.aversion, taste.thrift, taste.noise, taste.shift, taste.banned = 1.0, 0.5, 0.0, 0, NONE
+    taste.aversion, taste.thrift, taste.noise, taste.shift, taste.banned = 1.0, 0.5, noise, 0, NONE
     for number in range(len(board.jobs)):
         board.jobs[number].latest = NEVER
     for strand in range(since, until):

@@ -26,6 +26,7 @@ from fjsp.optimizers.search.reinsertion import board as kinds
 from fjsp.optimizers.search.reinsertion.board import Board, Layout
 from fjsp.optimizers.search.reinsertion.gaps import MOST_GAPS
 from fjsp.optimizers.search.reinsertion.relation_encoding import encode_relations
+from fjsp.optimizers.search.reinsertion.strands import Strands
 
 _LONGEST_STRAND = 200
 # The trail has room for this many changes for each node.
@@ -53,7 +54,8 @@ class Frame:
         )
         self._facts, self._relations = self._encode_facts(), encode_relations(encoding)
         self._fixed = fixed_times(encoding.past, encoding.step)
-        self.bundles = self._find_bundles()
+        self._strands = Strands(encoding)
+        self.bundles = self._strands.bundles
         self._longest = min(_LONGEST_STRAND, int(np.bincount(self.bundles).max()))
 
     def board(self) -> Board:
@@ -142,25 +144,28 @@ class Frame:
         return plan
 
     def strands(
-        self, is_missing: np.ndarray, starts: Integers | None = None
+        self, is_missing: np.ndarray, starts: Integers | None = None, blame: Integers | None = None
     ) -> tuple[Integers, Integers]:
         """Return some operations in the order to build them in, and where each strand ends.
 
-        That order goes by their starts in another plan, or else by how urgent they are.
+        That order goes by blame, and then by their starts in another plan or else by urgency.
         """
-        bundles, order = self.bundles, self._order[is_missing[self._order]]
+        strand, order = self._strands.of, self._order[is_missing[self._order]]
         is_awaited, back_arcs = np.zeros(self._count, bool), self._encoding.back_arcs
         is_awaited[back_arcs.linked[back_arcs.nodes["first_after"][self._count] :]] = True
         if starts is None:
             urgencies = self._urgencies()
         else:
-            middles = np.bincount(bundles, starts) / np.maximum(1, np.bincount(bundles))
-            urgencies = [integers(middles)[bundles]]
-        keys = np.full((len(urgencies) + 1, self._count), NEVER)
-        for key, urgency in zip(keys, [*urgencies, np.where(is_awaited, 0, 1)], strict=True):
-            np.minimum.at(key, bundles[order], urgency[order])
-        order = order[np.lexsort((bundles[order], *keys[:, bundles[order]]))]
-        edges = [*np.flatnonzero(np.diff(bundles[order], prepend=NONE)).tolist(), len(order)]
+            middles = np.bincount(strand, starts) / np.maximum(1, np.bincount(strand))
+            urgencies = [integers(middles)[strand]]
+        urgencies += [*([] if blame is None else [-blame]), np.where(is_awaited, 0, 1)]
+        keys = np.full((len(urgencies), self._count), NEVER)
+        for key, urgency in zip(keys, urgencies, strict=True):
+            np.minimum.at(key, strand[order], urgency[order])
+        own, turn = np.unique(strand[order]), np.zeros(self._count, np.int64)
+        turn[[*self._strands.in_turn(own[np.lexsort(keys[:, own])].tolist())]] = range(len(own))
+        order = order[np.argsort(turn[strand[order]], kind="stable")]
+        edges = [*np.flatnonzero(np.diff(strand[order], prepend=NONE)).tolist(), len(order)]
         cuts = [cut for a, b in pairwise(edges) for cut in range(a, b, self._longest)]
         return order, integers([*cuts, len(order)])
 
@@ -224,18 +229,6 @@ class Frame:
         boldness = np.where(is_shy, _SHY, 1)
         fields = {"first": edges[:-1], "last": edges[1:], "least": least, "boldness": boldness}
         return records(kinds.JOB, len(least), **fields)
-
-    def _find_bundles(self) -> Integers:
-        operations = self._shop.operations
-        second = np.arange(self._count).repeat(np.diff(operations.first_predecessor))
-        first, bundles = operations.predecessors, np.arange(self._count)
-        while (bundles[first] != bundles[second]).any():
-            least = np.minimum(bundles[first], bundles[second])
-            for ends in (first, second):
-                np.minimum.at(bundles, bundles[ends], least)
-            while (bundles[bundles] != bundles).any():
-                bundles = bundles[bundles]
-        return bundles
 
     def _claim_units(self, layout: Layout, order: Integers) -> Iterator[int]:
         """Give each claim the unit that has been idle least, and yield those that hold one."""

@@ -23,6 +23,8 @@ from fjsp.optimizers.search.reinsertion.time_lags import least_times
 
 # An operation has about this many gaps at most, and at least two for each machine.
 MOST_GAPS = 48
+# Hardly any operation takes longer than so many mean durations, with its pauses.
+_LONG_RUN = 30
 
 
 @inline
@@ -55,9 +57,9 @@ def list_gaps_of(
     if is_related:
         least_start, least_end = least_times(board, operation, False)
         ready = max(ready, least_start, least_end - longest_run(board, option))
-    after = nodes[head].previous
+    after, stays = nodes[head].previous, nodes[operation].stays
     while after != head and not board.taste[0].is_safe:
-        if nodes[after].start < status.since or latest_of(board, after) < ready + work:
+        if nodes[after].start < status.since or latest_of(board, after) < max(ready + work, stays):
             break
         after = nodes[leader_of(nodes, after)].previous
     while True:
@@ -69,7 +71,11 @@ def list_gaps_of(
             late = min(last_start, min(leaves, last_end) - work)
             late = min(late, latest_of(board, after)) if joins else late
             early = max(ready, nodes[after].start if joins else free)
-            if early <= late and not is_banned(board, operation, option, after, joins == 1):
+            if (
+                early <= late
+                and stays <= leaves
+                and not is_banned(board, operation, option, after, joins == 1)
+            ):
                 if is_related and not keeps_neighbours(board, operation, option, after, joins == 1):
                     continue
                 early, end = run_alone(board, option, early, work)
@@ -111,9 +117,36 @@ def narrow(board: Board, level: int, operation: int, successor: int) -> None:
 
 
 @inline
+def bound_strand(board: Board, first: int, last: int) -> None:
+    """Work out until when each operation must be on its machine, for its successors to be in time.
+
+    Otherwise all the gaps that are listed for it could be too early.
+    """
+    nodes, back_arcs, shop = board.now.nodes, board.back_arcs, board.shop
+    for place in range(first, last):
+        operation = board.lifted[place]
+        own, soonest = back_arcs.nodes[operation], shop.operations.release[operation]
+        for arc in range(own.first_before, own.first_after):
+            before, lag = nodes[back_arcs.linked[arc]], back_arcs.nodes[back_arcs.linked[arc]].lag
+            soonest = max(soonest, lag + (before.soonest if before.option == NONE else before.end))
+        nodes[operation].soonest = soonest
+    for place in range(last - 1, first - 1, -1):
+        node, own = nodes[board.lifted[place]], back_arcs.nodes[board.lifted[place]]
+        needed = -NEVER
+        for arc in range(own.first_after, own.last_after):
+            other = nodes[back_arcs.linked[arc]]
+            if not other.waived:
+                needed = max(needed, other.soonest if other.option == NONE else other.start)
+        node.stays = needed if own.blocking else needed - own.max_lag
+        if own.max_lag < NEVER:  # That is a guess where breaks or crews could make it far longer.
+            node.soonest = max(node.soonest, needed - own.max_lag - _LONG_RUN * board.mean)
+
+
+@inline
 def list_gaps(board: Board, first: int, size: int) -> bool:
     """List the gaps of each operation of a strand. Say whether all have some."""
     options, lifted, count, reached = board.shop.operations.first_option, board.lifted, 0, 0
+    bound_strand(board, first, first + size)
     for level in range(size):
         operation, ready = lifted[first + level], board.status[0].floor
         if level and is_predecessor(board, lifted[first + level - 1], operation):
@@ -127,7 +160,11 @@ def list_gaps(board: Board, first: int, size: int) -> bool:
             gap = board.gaps[index]
             reached = min(reached, gap.early + board.shop.options.duration[gap.option])
         if reached == NEVER:
-            return False
+            break
+    for level in range(size):
+        board.now.nodes[lifted[first + level]].soonest = 0
+    if reached == NEVER:
+        return False
     for level in range(size - 2, -1, -1):
         if is_predecessor(board, lifted[first + level], lifted[first + level + 1]):
             narrow(board, level, lifted[first + level], lifted[first + level + 1])

@@ -18,7 +18,7 @@ from fjsp.optimizers.search.reinsertion.totals import copy_totals, cost_of_ends,
 
 # Without breaks, a load that pushes itself is on a cycle. With them, it may yet come to rest.
 _LAPS_WITH_BREAKS = 24
-# Relations can carry a push round the whole shop, so that counts as further tries.
+# A push can go round the whole shop, so that counts as further tries.
 _PUSHES_PER_TRY = 500
 
 
@@ -79,7 +79,7 @@ def insert(board: Board, first: int, last: int) -> bool:
         index = next_gap(board, level) if tries > 0 else NONE
         node.is_new, tries = index != NONE, tries - (index != NONE)
         is_fresh = index != NONE and put(board, operation, index)
-        if board.relations.exist and index != NONE:
+        if index != NONE:
             tries -= (board.totals[0].trail - board.totals[level + 1].trail) // _PUSHES_PER_TRY
         level += 1 if is_fresh else -1 if index == NONE else 0
     for place in range(first, last):

@@ -33,7 +33,8 @@ class Prices(NamedTuple):
 
     Attributes:
         temperature: In the objective's units.
-        laxity: The same while limits are broken, in steps past them.
+        laxity: The same while limits are broken, in steps past them. In building, the most that
+            chance adds to the key of a gap.
         drift: Per step of distance from an old plan.
         change: Per operation that has left its former place.
     """
@@ -137,7 +138,7 @@ def work(board: Board, mix: Mix, prices: Prices, task: int, since: int, until: i
         return False
     recount(board)
     if task == BUILD:
-        build(board, since, until)
+        build(board, since, until, prices.laxity)
     elif task == ANNEAL:
         anneal(board, mix, prices, until - since)
     elif task == WAIT:

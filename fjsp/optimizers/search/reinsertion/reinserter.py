@@ -36,6 +36,8 @@ _LARGE = 400
 # A step takes as long as this many of annealing.
 STEP_WEIGHT = 30
 _STRANDS_PER_CALL = 50
+# The most that chance adds to the key of a gap when a plan is rebuilt, in mean durations.
+_NOISE = 4
 # After some bundles have been found on cycles, a plan is built anew: this over its operations.
 _CYCLE_VISITS = 60_000
 
@@ -65,6 +67,14 @@ class Reinserter:
     def built(self, guide: Plan | None = None) -> Plan:
         """Return a plan with jobs inserted as a guide has them. It keeps back arcs if it can."""
         self._build_anew(guide and self._encoding.timetable(guide).start)
+        return self._frame.plan(self._board.now)
+
+    def rebuilt(self, blame: Integers, rng: np.random.Generator) -> Plan:
+        """Return a plan that begins with the most blamed work, and blame what breaks a limit."""
+        self._take(self._frame.empty_layout())
+        self._board.dice[:], noise = new_dice(rng), _NOISE * self._board.mean * rng.random() ** 2
+        self._build(self._frame.bundles != NONE, blame=blame, noise=noise)
+        blame += self._board.now.nodes["overrun"][: len(blame)] > 0
         return self._frame.plan(self._board.now)
 
     def following(self, guide: Plan, is_missing: np.ndarray, *, keeps_starts: bool) -> Plan:
@@ -157,14 +167,25 @@ class Reinserter:
         for array, values in zip(self._board.now, layout, strict=True):
             array[:] = values
 
-    def _build(self, is_missing: np.ndarray, starts: Integers | None = None) -> None:
-        board, (lifted, cuts) = self._board, self._frame.strands(is_missing, starts)
+    def _build(
+        self,
+        is_missing: np.ndarray,
+        starts: Integers | None = None,
+        blame: Integers | None = None,
+        noise: float = 0,
+    ) -> None:
+        board, (lifted, cuts) = self._board, self._frame.strands(is_missing, starts, blame)
         board.lifted[: len(lifted)], board.cuts[: len(cuts)] = lifted, cuts
         nodes, order = board.now.nodes[: len(is_missing)], board.now.order
         nodes["latest"], nodes["latest_end"] = nodes["start"], nodes["end"]
         board.kept.nodes["start"], self._status["cursor"] = board.now.nodes["start"], 0
         for first in range(0, len(cuts) - 1, _STRANDS_PER_CALL):
-            self._do(BUILD, first, min(first + _STRANDS_PER_CALL, len(cuts) - 1))
+            self._do(
+                BUILD,
+                first,
+                min(first + _STRANDS_PER_CALL, len(cuts) - 1),
+                Prices(laxity=float(noise)),
+            )
         order[:] = order[np.argsort(nodes["start"][order], kind="stable")]
 
 
