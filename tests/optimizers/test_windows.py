@@ -88,3 +88,18 @@ def test_a_long_search_has_better_plans_to_show_before_its_last_sweep():
     history = solve(shop.replace(jobs=jobs), **options).history
     early, middle = (min(p.objective for p in history if p.iteration <= n) for n in (3e5, 9e5))
     assert middle < 0.95 * early
+
+
+def test_loose_greatest_waits_cost_a_large_shop_little():
+    shop = generate(120, 8, seed=3)
+    known = solve(shop, "dispatch").schedule
+
+    def limited(job):
+        lines = [known[job.name, step.name] for step in job]
+        waits = [max(o.start for o in lines) - line.end + 600 for line in lines]
+        steps = [o.replace(max_wait=max(600, wait)) for o, wait in zip(job, waits, strict=True)]
+        return job.replace(operations=[*steps[:-1], job.operations[-1]])
+
+    plain = solve(shop, iterations=150_000, workers=1).objective
+    waiting = solve(shop.replace(jobs=[*map(limited, shop)]), iterations=5_500, workers=1).objective
+    assert waiting < 1.15 * plain < 0.85 * known.evaluate("total_tardiness")

@@ -225,6 +225,17 @@ class SideConstraints(NamedTuple):
     settled: int
 
 
+class SoftLags(NamedTuple):
+    """Maximum time lags that a plan may exceed, at a price per step that adds to its objective.
+
+    Attributes:
+        most: For each arc, as in `Operations.predecessors`, or `NEVER`. Empty without a price.
+    """
+
+    most: Integers
+    price: float
+
+
 # What a shop without resources, batches or travel has in place of all that serves them.
 NO_SIDE: Any = None
 _UNSTATED = np.zeros(0, np.int64)
@@ -239,6 +250,7 @@ class Shop(NamedTuple):
     calendars: Calendars
     goal: Goal
     past: Past
+    soft_lags: SoftLags
     side: Annotated[SideConstraints, WITH_SIDE] = NO_SIDE
 
 

@@ -119,6 +119,7 @@ class Encoding:
             encode_past(
                 self.index, past, self.numbers, options, lanes, self.lanes, self.step, self.side
             ),
+            arrays.SoftLags(integers([]), 0.0),
             self.side.arrays if self.side else NO_SIDE,
         )
         self.earliness = weight_of(objective, "total_earliness", self.step)
@@ -183,6 +184,11 @@ class Encoding:
         """Each operation's duration on its fastest machine."""
         first = self.shop.operations.first_option[:-1].astype(int)
         return np.minimum.reduceat(self.shop.options.duration.astype(float), first)
+
+    def price_lags(self, most: Integers, price: float) -> None:
+        """Before any search, price the steps that each operation's successors wait too long."""
+        arcs = most[self.shop.operations.predecessors]
+        self.shop = self.shop._replace(soft_lags=arrays.SoftLags(arcs, price))
 
     def timetable(self, plan: Plan) -> Timetable:
         """Work out when each operation of a plan runs."""

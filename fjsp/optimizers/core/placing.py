@@ -60,6 +60,20 @@ def job_cost(goal: Goal, job: int, completion: int) -> float:
 
 
 @inline
+def overdue_waits(shop: Shop, table: Timetable) -> int:
+    """Return the steps by which a full timetable exceeds its soft lags."""
+    operations, most, total = shop.operations, shop.soft_lags.most, 0
+    for after in range(len(table.start) if len(most) else 0):
+        for arc in range(
+            operations.first_predecessor[after], operations.first_predecessor[after + 1]
+        ):
+            total += max(
+                0, table.start[after] - table.end[operations.predecessors[arc]] - most[arc]
+            )
+    return total
+
+
+@inline
 def cost_of(shop: Shop, table: Timetable) -> float:
     """Return the objective of a full timetable, in the user's units, or else its breach."""
     if table.excess[0]:
@@ -77,7 +91,7 @@ def cost_of(shop: Shop, table: Timetable) -> float:
         workload = load + workload * is_further_lane
         heaviest = max(heaviest, workload)
     peaks = goal.makespan * makespan + goal.max_tardiness * latest + goal.max_workload * heaviest
-    return float(cost + peaks)
+    return float(cost + peaks + shop.soft_lags.price * overdue_waits(shop, table))
 
 
 @kernel(

@@ -7,7 +7,7 @@ machine can prefer what it is fast at and what it is set up for.
 import math
 from typing import NamedTuple
 
-from fjsp.optimizers.core.arrays import NONE, Plan, Shop
+from fjsp.optimizers.core.arrays import NEVER, NONE, Plan, Shop
 from fjsp.optimizers.core.calendars import fit
 from fjsp.optimizers.core.placing import clear, cost_of, earliest
 from fjsp.optimizers.core.timetable import Timetable, setup_time
@@ -25,6 +25,8 @@ from fjsp.optimizers.jit.references import by_reference
 
 # Only the front of a long queue is looked at.
 _CANDIDATES = 63
+# More than any keys differ by.
+_URGENT = 1e3
 
 
 class Priorities(NamedTuple):
@@ -34,6 +36,7 @@ class Priorities(NamedTuple):
         key: Of each option.
         urgent_from: When each operation's slack ends.
         reluctance: From 0 to 1. Of idle machines, those for which an option has less go first.
+        notice: An operation goes first once its soft lag would end within this working time.
     """
 
     key: Floats
@@ -42,6 +45,7 @@ class Priorities(NamedTuple):
     slack_price: float
     setup_price: float
     wait_price: float
+    notice: int
 
 
 @kernel(visits=visits_in_a_run, twin=True)
@@ -84,11 +88,25 @@ def at_work(shop: Shop, table: Timetable, machine: int, now: int) -> float:
 
 
 @inline
+def expiry_of(shop: Shop, table: Timetable, operation: int) -> int:
+    """Return when the first soft lag before an operation ends."""
+    operations, time = shop.operations, NEVER
+    for arc in range(
+        operations.first_predecessor[operation], operations.first_predecessor[operation + 1]
+    ):
+        time = min(time, table.end[operations.predecessors[arc]] + shop.soft_lags.most[arc])
+    return time
+
+
+@inline
 def most_pressing(
     shop: Shop, priorities: Priorities, floor: Floor, table: Timetable, machine: int, now: int
 ) -> int:
     """Return the option that a free machine takes, or `NONE`. Drop those that others took."""
     queues, best, least, index = floor.queues, NONE, math.inf, 0
+    soon = -NEVER
+    if shop.soft_lags.price:
+        soon = fit(shop.calendars, shop.machines.calendar[machine], now, priorities.notice, True)[1]
     while index < min(queues.size[machine], _CANDIDATES):
         slot = queues.first[machine] + index
         option = queues.items[slot]
@@ -100,6 +118,8 @@ def most_pressing(
             shop, table.last[machine], option
         )
         rank += priorities.slack_price * max(0.0, priorities.urgent_from[operation] - now)
+        if shop.soft_lags.price and (expiry_of(shop, table, operation) < soon):
+            rank = (expiry_of(shop, table, operation) - soon) / priorities.notice - _URGENT
         if rank < least:
             rank += priorities.wait_price * (earliest(shop, table, option, now)[0] - now)
             if rank < least:

@@ -20,7 +20,7 @@ from fjsp.optimizers.jit.compiler import Floats
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.team import Budget, Task, Team
 
-_ROUNDS = 12
+_ROUNDS, _LONGEST_NOTICE = 12, 100
 # The terms get the first tries, this many for each job, and ever fewer after that.
 _TERM_TRIES = 0.5
 # The chance that a try changes a term, and the spread of the change in its logarithm.
@@ -41,6 +41,7 @@ class Terms(NamedTuple):
     no_slack: float = 0.15
     no_setup: float = 1.5
     no_wait: float = 0.7
+    notice: float = 3.0
 
 
 class Setting(NamedTuple):
@@ -134,8 +135,9 @@ class Tuner:
         if candidate.value == math.inf:
             return terms, bonus
         if rng.random() * self._tries < _TERM_TRIES * len(bonus):
-            changed = rng.random(len(terms)) < _TERM_CHANCE
-            return terms * rng.lognormal(0, _TERM_SPREAD * changed), bonus
+            count = len(terms) - (not self._shop.soft_lags.price)  # The last serves only those.
+            factors = rng.lognormal(0, _TERM_SPREAD * (rng.random(count) < _TERM_CHANCE))
+            return terms * np.append(factors, [1] * (len(terms) - count)), bonus
         bonus = bonus.copy()
         jobs = rng.integers(len(bonus), size=rng.integers(1, _MOST_JOBS + 1))
         bonus[jobs] += rng.normal(0, _BONUS_SPREAD, len(jobs))
@@ -148,7 +150,10 @@ class Tuner:
             key[shop.options.operation] + rule.fast_machine * self._slower,
             self._due - rule.lead * self._remaining,
             0.1 + 0.8 * self._slower / (1 + self._slower),
-            *(price / self._mean for price in (rule.no_slack, rule.no_setup, rule.no_wait)),
+            slack_price=rule.no_slack / self._mean,
+            setup_price=rule.no_setup / self._mean,
+            wait_price=rule.no_wait / self._mean,
+            notice=1 + int(min(rule.notice, _LONGEST_NOTICE) * self._mean),
         )
         self._floor.waits_for[:] = self._waits_for
         value = run_by_priority(shop, priorities, self._floor, self._table, plan)

@@ -23,14 +23,16 @@ from fjsp.domain.time.calendar import FOREVER
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.core import BREACH
-from fjsp.optimizers.core.arrays import Plan
+from fjsp.optimizers.core.arrays import NEVER, Plan, integers
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.hard_limits import limits_of, limits_that_are
+from fjsp.optimizers.search.annealing.annealer import cost_of_a_step
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.cooling import cool_until_feasible
 from fjsp.optimizers.search.flow.line import stages_of
 from fjsp.optimizers.search.rebuilding import build_until_feasible
 from fjsp.optimizers.search.reinsertion.reinserter import STEP_WEIGHT, Reinserter
+from fjsp.optimizers.search.sweeps import is_large
 from fjsp.optimizers.search.team import Team
 
 Search = Callable[[Context], None]
@@ -39,9 +41,13 @@ Search = Callable[[Context], None]
 _LEAST_OPERATIONS = 60
 # With back arcs on more of the operations than this, a plan that ignores them is no guide.
 _FEW_BACK_ARCS = 0.04
+# A maximum lag is loose if it leaves so many mean durations.
+_LOOSE = 1.5
 # Shares of what is left of the budget: for each round on the deadlines, for the search among the
 # limits themselves that follows it, and for the search without waiting.
 _DEADLINE_SHARES, _MENDING_SHARE, _RELAXED_SHARE = (0.1, 0.45, 0.7), 0.02, 0.35
+# In a large shop, where the search without waiting pays for exceeding the maximum lags.
+_PRICED_SHARE = 0.9
 # The most of the jobs that may be at risk, and the most of the budget that they get alone.
 _LARGEST_CORE, _CORE_SHARE = 0.6, 0.7
 # The share for the order of whole jobs.
@@ -52,10 +58,19 @@ _PRESSURE, _MARGIN = 3, 0.4
 
 def is_near(encoding: Encoding) -> bool:
     """Say whether a shop is large, and near enough to one that needs no waiting."""
-    tied = len(encoding.index.blocking | encoding.index.constraints.max_lags.keys())
-    tied += len(encoding.index.constraints.relations) * encoding.has_relations
-    has_few = tied <= _FEW_BACK_ARCS * len(encoding.keys)
+    shop = encoding.index
+    tied = shop.blocking | {
+        key for key in shop.constraints.max_lags if not _is_loose(encoding, key)
+    }
+    count = len(tied) + len(shop.constraints.relations) * encoding.has_relations
+    has_few = count <= _FEW_BACK_ARCS * len(encoding.keys)
     return has_few and encoding.free >= _LEAST_OPERATIONS and not encoding.is_repair
+
+
+def _is_loose(encoding: Encoding, key: OperationKey) -> bool:
+    """Say whether a search that never waits on purpose can keep a maximum lag, given a price."""
+    node = encoding.back_arcs.nodes[encoding.numbers[key]]
+    return is_large(encoding) and node["max_lag"] - node["lag"] >= _LOOSE * encoding.fastest.mean()
 
 
 def head_start(team: Team, search: Search) -> None:
@@ -74,7 +89,11 @@ def head_start(team: Team, search: Search) -> None:
     weights = {m: w for m, w in context.objective.weights.items() if m != "total_earliness"}
     if encoding.may_wait and weights and not context.should_stop():
         start = context.closest() if context.history else found
-        _search_instead(team, search, shop, Objective.of(weights), _RELAXED_SHARE, start)
+        is_priced = (
+            is_large(encoding) and encoding.index.constraints.max_lags and not encoding.earliness
+        )
+        share = _PRICED_SHARE if is_priced else _RELAXED_SHARE
+        _search_instead(team, search, shop, Objective.of(weights), share, start)
 
 
 def order_whole_jobs(team: Team, search: Search) -> None:
@@ -161,6 +180,7 @@ def _search_instead(
 ) -> Schedule | None:
     """Spend a share of the budget on another problem. Consider its best plan, and return that."""
     with _other_search(team, shop, objective, share) as other:
+        _price_lags(team.context.encoding, other.encoding)
         other.initial = initial and initial.replace(instance=shop)
         try:
             search(other)
@@ -185,6 +205,14 @@ def _other_search(
     finally:
         other.cancel()
         own.iterations += min(steps, other.iterations // weight)
+
+
+def _price_lags(own: Encoding, other: Encoding) -> None:
+    """Let the same shop without its maximum lags pay for exceeding them."""
+    if own.index.constraints.max_lags and not other.has_back_arcs:
+        most = own.back_arcs.nodes["max_lag"][: len(own.keys)]
+        steps = np.where(most < NEVER, most * (own.step / other.step), NEVER)
+        other.price_lags(integers(steps.clip(max=NEVER)), cost_of_a_step(other))
 
 
 def _consider(team: Team, found: Schedule) -> None:

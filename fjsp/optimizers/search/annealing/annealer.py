@@ -38,6 +38,8 @@ _REACH, _SOFTNESS = 1.3, 1.3
 # The prices of `Guide` at first, as shares of what a step of time costs.
 _WORK_PRICE, _ONWARD_PRICE, _COMPLETION_PRICE, _PEAK_PRICE = 0.15, 0.22, 0.8, 0.1
 _EXCESS_PRICE, _CHANGE_PRICE = 4.0, 1.0
+# By the end, soft lags cost so many times more.
+_STRICTNESS = 8.0
 
 
 def affordable_heat(effort: float, full: float = _FULL_EFFORT) -> float:
@@ -117,6 +119,7 @@ class Annealer(Walker):
             softness=self.softness,
             excess=_EXCESS_PRICE * self._unit,
             change=_CHANGE_PRICE * self._unit * self._mean,
+            strictness=_STRICTNESS * float(stage) ** 2,
         )
 
 

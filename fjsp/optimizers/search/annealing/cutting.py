@@ -9,6 +9,7 @@ from fjsp.optimizers.core.arrays import (
     REGULAR_MEASURES,
     Plan,
     Shop,
+    arc_heads,
     indices,
     integers,
     members,
@@ -68,6 +69,7 @@ class Cut:
             jobs,
             finals,
             exits,
+            self._encode_lags(),
             self._encode_former(),
             indices(limited),
             shop.past.most_changes,
@@ -226,7 +228,11 @@ class Cut:
             "least_makespan": int(outside.max()),
             "least_lateness": int(lateness.max(initial=0)),
         }
-        return jobs, indices(finals), Weights(**weights, **least)
+        return (
+            jobs,
+            indices(finals),
+            Weights(**weights, soft_lags=self._shop.soft_lags.price, **least),
+        )
 
     def _encode_exits(self, prices: Prices) -> Records:
         shop, count = self._shop, self._count
@@ -260,6 +266,22 @@ class Cut:
         machines, own = self._shop.machines, self._machines
         is_further = np.diff(machines.owner[own], prepend=NONE) == 0
         return records(piece.LANE, len(own), rate=machines.rate[own], is_further=is_further)
+
+    def _encode_lags(self) -> Records:
+        shop, table, node = self._shop, self._table, self._node
+        arcs = np.flatnonzero(shop.soft_lags.most < NEVER)
+        if not len(arcs):
+            return records(piece.LAG, 0)
+        before, after = shop.operations.predecessors[arcs], arc_heads(shop.operations)[arcs]
+        start = table.end[after] - shop.options.duration[self._plan.option[after]]
+        most = (
+            shop.soft_lags.most[arcs]
+            + table.end[before] * (node[before] == NONE)
+            - start * (node[after] == NONE)
+        )
+        ends = np.where(node == NONE, self._origin, node)
+        lags = records(piece.LAG, len(arcs), before=ends[before], after=ends[after], most=most)
+        return np.compress(lags["before"] != lags["after"], lags)
 
     def _encode_former(self) -> Records:
         past, own = self._shop.past, self.operations

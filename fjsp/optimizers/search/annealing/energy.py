@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from fjsp.optimizers.core.arrays import NONE
-from fjsp.optimizers.core.calendars import window_until
+from fjsp.optimizers.core.calendars import fit, window_until
 from fjsp.optimizers.jit.compiler import inline, signed, with_side_constraints
-from fjsp.optimizers.search.annealing.graph import Journal
-from fjsp.optimizers.search.annealing.piece import Piece, is_made_anew
+from fjsp.optimizers.search.annealing.graph import Journal, job_ready
+from fjsp.optimizers.search.annealing.piece import Piece, is_made_anew, is_retimed
 
 
 class Guide(NamedTuple):
@@ -23,6 +23,7 @@ class Guide(NamedTuple):
         softness: The delay at an exit over which its price grows about e times.
         excess: At first, per step by which an operation ends after its limit.
         change: At first, per operation that leaves its former machine or place.
+        strictness: As a share of their own price, per step by which soft lags are exceeded.
     """
 
     work: float = 0.0
@@ -34,6 +35,7 @@ class Guide(NamedTuple):
     softness: float = 1.0
     excess: float = 0.0
     change: float = 0.0
+    strictness: float = 0.0
 
 
 class Merit(NamedTuple):
@@ -91,6 +93,37 @@ def money_spent(piece: Piece) -> float:
 
 
 @inline
+def overdue_by(piece: Piece, before: int, after: int, most: int) -> int:
+    """Return how much longer than some time a node waits after another."""
+    node, last_start = piece.nodes[after], piece.end[before] + most
+    start = piece.end[after] - node.duration
+    if start > last_start and after < len(piece.order) and len(piece.calendars.week):
+        start = start_before_pauses(piece, after)
+    return signed(max(0, start - last_start))
+
+
+def _start_in_company(piece: Piece, operation: int) -> int:
+    company = piece.side
+    return signed(
+        (company.new_seats if is_retimed(piece, operation) else company.seats)[operation].start
+    )
+
+
+@with_side_constraints(_start_in_company)
+def start_before_pauses(piece: Piece, operation: int) -> int:
+    """Return when an operation starts."""
+    node, calendars = piece.nodes[operation], piece.calendars
+    if node.opens <= piece.end[operation] - node.duration <= node.closes:
+        return signed(piece.end[operation] - node.duration)
+    set_up = fit(calendars, signed(node.calendar), piece.end[node.previous], node.gap, True)[1]
+    ready, may_pause = (
+        max(set_up, job_ready(piece, operation)),
+        piece.options[node.option].resumable,
+    )
+    return fit(calendars, signed(node.calendar), ready, node.duration, may_pause)[0]
+
+
+@inline
 def merit_of(piece: Piece, journal: Journal, guide: Guide) -> Merit:
     """Judge a piece that has been timed."""
     weights, trial = piece.weights, journal.trial[0]
@@ -120,6 +153,11 @@ def merit_of(piece: Piece, journal: Journal, guide: Guide) -> Merit:
                 share = late / (late + 10 * guide.mean_duration)
                 guidance += guide.tardy * weights.tardy_jobs * job.weight * share
     cost += cost_of_exits(piece, guide.softness)
+    overdue = 0
+    for lag in piece.lags:
+        overdue += overdue_by(piece, lag.before, lag.after, lag.most)
+    cost += weights.soft_lags * overdue
+    guidance += guide.strictness * weights.soft_lags * overdue
     return Merit(cost, guidance, drift_of(piece, guide.mean_duration))
 
 

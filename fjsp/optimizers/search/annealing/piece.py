@@ -81,6 +81,8 @@ EXIT = record(
     price=Cost,  # Of a step, around when it is due.
     slope=Cost,  # What a step cost at first.
 )
+# A soft lag. The origin stands for an end outside the piece, whose time is then part of the `most`.
+LAG = record(before=Index, after=Index, most=Time)
 FORMER = record(start=Time, end=Time, option=Time, rank=Time)
 
 # The rest serves shops with side constraints. This is what timing finds out about an operation.
@@ -173,6 +175,7 @@ class Weights(NamedTuple):
     max_workload: float
     total_workload: float
     total_cost: float
+    soft_lags: float
     least_makespan: int
     least_lateness: int
 
@@ -195,6 +198,7 @@ class Piece(NamedTuple):
     jobs: Annotated[Records, JOB]
     finals: Indices
     exits: Annotated[Records, EXIT]
+    lags: Annotated[Records, LAG]
     former: Annotated[Records, FORMER]
     limited: Indices
     most_changes: int

@@ -28,6 +28,8 @@ def as_path_problem(encoding: Encoding, end: int) -> PathProblem | None:
     shop, measures = encoding.shop, [*encoding.objective.weights]
     if measures not in (["makespan"], ["max_tardiness"]) or not encoding.is_within(BASICS):
         return None
+    if shop.soft_lags.price:
+        return None
     release = shop.operations.release
     if measures == ["max_tardiness"]:
         # A better plan may be longer, though not by much. Its value is timed exactly either way.
