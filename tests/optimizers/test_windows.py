@@ -103,3 +103,11 @@ def test_loose_greatest_waits_cost_a_large_shop_little():
     plain = solve(shop, iterations=150_000, workers=1).objective
     waiting = solve(shop.replace(jobs=[*map(limited, shop)]), iterations=5_500, workers=1).objective
     assert waiting < 1.15 * plain < 0.85 * known.evaluate("total_tardiness")
+
+
+def test_pins_from_a_good_plan_cost_a_large_shop_little():
+    budget = {"objective": "total_flow_time", "iterations": 150_000, "workers": 1}
+    good = solve(shop := generate(120, 12, seed=4), seed=1, **budget)
+    for line in good.schedule.operations[::40]:
+        shop = shop.replace_operation(line.key, pin={"start": line.start})
+    assert solve(shop, **budget).objective < 1.06 * good.objective

@@ -20,7 +20,7 @@ from fjsp.optimizers.dispatching.floor import (
     wake,
 )
 from fjsp.optimizers.dispatching.heap import pop, push
-from fjsp.optimizers.jit.compiler import Floats, inline, kernel, signed
+from fjsp.optimizers.jit.compiler import Floats, Integers, inline, kernel, signed
 from fjsp.optimizers.jit.references import by_reference
 
 # Only the front of a long queue is looked at.
@@ -36,7 +36,8 @@ class Priorities(NamedTuple):
         key: Of each option.
         urgent_from: When each operation's slack ends.
         reluctance: From 0 to 1. Of idle machines, those for which an option has less go first.
-        notice: An operation goes first once its soft lag would end within this working time.
+        expires: When each operation should have started, for a pinned start that it leads to.
+        notice: An operation goes first once that, or a soft lag, is within this working time.
     """
 
     key: Floats
@@ -45,6 +46,7 @@ class Priorities(NamedTuple):
     slack_price: float
     setup_price: float
     wait_price: float
+    expires: Integers
     notice: int
 
 
@@ -90,11 +92,10 @@ def at_work(shop: Shop, table: Timetable, machine: int, now: int) -> float:
 @inline
 def expiry_of(shop: Shop, table: Timetable, operation: int) -> int:
     """Return when the first soft lag before an operation ends."""
-    operations, time = shop.operations, NEVER
-    for arc in range(
-        operations.first_predecessor[operation], operations.first_predecessor[operation + 1]
-    ):
-        time = min(time, table.end[operations.predecessors[arc]] + shop.soft_lags.most[arc])
+    operations, most, time = shop.operations, shop.soft_lags.most, NEVER
+    first = operations.first_predecessor
+    for arc in range(signed(first[operation]), signed(first[operation + 1]) if len(most) else 0):
+        time = min(time, table.end[operations.predecessors[arc]] + most[arc])
     return time
 
 
@@ -105,7 +106,7 @@ def most_pressing(
     """Return the option that a free machine takes, or `NONE`. Drop those that others took."""
     queues, best, least, index = floor.queues, NONE, math.inf, 0
     soon = -NEVER
-    if shop.soft_lags.price:
+    if priorities.notice:
         soon = fit(shop.calendars, shop.machines.calendar[machine], now, priorities.notice, True)[1]
     while index < min(queues.size[machine], _CANDIDATES):
         slot = queues.first[machine] + index
@@ -118,8 +119,9 @@ def most_pressing(
             shop, table.last[machine], option
         )
         rank += priorities.slack_price * max(0.0, priorities.urgent_from[operation] - now)
-        if shop.soft_lags.price and (expiry_of(shop, table, operation) < soon):
-            rank = (expiry_of(shop, table, operation) - soon) / priorities.notice - _URGENT
+        if priorities.notice:
+            expiry = min(priorities.expires[operation], expiry_of(shop, table, operation))
+            rank = (expiry - soon) / priorities.notice - _URGENT if expiry < soon else rank
         if rank < least:
             rank += priorities.wait_price * (earliest(shop, table, option, now)[0] - now)
             if rank < least:

@@ -7,7 +7,7 @@ witness's order.
 
 import numpy as np
 
-from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, NONE, Plan, indices, integers
+from fjsp.optimizers.core.arrays import NEVER, NO_SIDE, NONE, Plan, Shop, indices, integers
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.core.placing import clear, earliest, place
 from fjsp.optimizers.core.timetable import Timetable, job_ready, setup_time
@@ -51,6 +51,34 @@ class Reserver:
             witness = self._witness = self._witness or self._first_witness()
         in_line = self._encoding.past.most_changes is not None
         return min(self._merged(plan, witness, in_line), witness, plan, key=self.excess)
+
+    def latest_starts(self, stretch: float) -> Integers:
+        """Return when the core should start, or `NEVER`, if each step takes some times its work."""
+        encoding, shop, step = self._encoding, self._shop, self._encoding.step
+        latest = np.full(len(encoding.keys), NEVER)
+        latest[self._held] = shop.operations.release[self._held]
+        for each in self._core[::-1].tolist():
+            if (end := self._needed_by(each, latest)) < NEVER // 2:
+                calendar = self._calendars[shop.options.machine[shop.operations.first_option[each]]]
+                work = step * int(stretch * encoding.fastest[each])
+                latest[each] = min(latest[each], calendar.latest(step * end, work, True) // step)
+        return latest
+
+    def unheld(self) -> Shop:
+        """Return the shop in which held starts are only releases."""
+        shop = self._encoding.shop
+        is_held = np.isin(shop.options.operation, self._held)
+        shop = shop._replace(
+            options=shop.options._replace(limit=np.where(is_held, NEVER, shop.options.limit))
+        )
+        if shop.side is None:
+            return shop
+        (traits := shop.side.traits.copy())["last_start"] = NEVER
+        return shop._replace(side=shop.side._replace(traits=traits))
+
+    def lateness(self, table: Timetable) -> int:
+        """Return by how much a timetable misses the held starts."""
+        return int((table.start - self._shop.operations.release)[self._held].sum())
 
     def _delays(self, plan: Plan, table: Timetable) -> Integers:
         return integers(table.end[self._held] - self._shop.options.limit[plan.option[self._held]])

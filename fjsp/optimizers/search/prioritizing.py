@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.core.arrays import NEVER, Plan
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.core.timetable import Timetable
@@ -17,10 +16,13 @@ from fjsp.optimizers.dispatching.floor import Floor, begun_plan
 from fjsp.optimizers.dispatching.priorities import Priorities, run_by_priority
 from fjsp.optimizers.dispatching.rules import Rules, dearness
 from fjsp.optimizers.jit.compiler import Floats
+from fjsp.optimizers.search.annealing.annealer import cost_of_a_step
 from fjsp.optimizers.search.candidate import Candidate
 from fjsp.optimizers.search.team import Budget, Task, Team
 
 _ROUNDS, _LONGEST_NOTICE = 12, 100
+# On its way to a pinned start, a step is taken to need so many times its work.
+_STRETCH = 4
 # The terms get the first tries, this many for each job, and ever fewer after that.
 _TERM_TRIES = 0.5
 # The chance that a try changes a term, and the spread of the change in its logarithm.
@@ -64,7 +66,7 @@ def prioritize(team: Team, rules: Rules, budget: Budget) -> "Tuner":
             tuner.setting = leader.setting
         steps = max(leader.cost, math.ceil(budget.steps_left() / (_ROUNDS - number)))
         team.work([Task(team.best.plan, searcher=tuner) for tuner in tuners], steps)
-        leader = min(tuners, key=lambda tuner: tuner.best().value)
+        leader = min(tuners, key=lambda tuner: tuner.setting.candidate.value)
     return leader
 
 
@@ -75,7 +77,10 @@ class Tuner:
 
     def __init__(self, encoding: Encoding, rules: Rules) -> None:
         self._encoding, self._reserver = encoding, rules.reserver
-        self._shop = shop = encoding.shop
+        self._shop = shop = rules.reserver.unheld() if encoding.held else encoding.shop
+        self._expires = rules.reserver.latest_starts(_STRETCH)
+        self._price = cost_of_a_step(encoding)
+        self._gives_notice = bool(encoding.held or shop.soft_lags.price)
         goal, job, work = shop.goal, shop.operations.job, encoding.fastest
         self._mean, self._remaining = work.mean() + 1e-3, rules.remaining
         of_job = np.bincount(job, work)[job]
@@ -98,6 +103,7 @@ class Tuner:
         by_job = goal.total_tardiness or goal.tardy_jobs or goal.total_flow_time
         terms = Terms() if by_job else Terms(0, -2, 0.07, 0.07, no_slack=1 if has_dates else 0)
         unknown = Candidate(math.inf, math.inf, begun_plan(shop))
+        self._mended = unknown, unknown
         self.setting = Setting(np.array(terms), np.zeros(len(goal.due)), unknown)
 
     @property
@@ -119,15 +125,19 @@ class Tuner:
                 self.setting = tried
 
     def best(self) -> Candidate:
-        """Return the best plan so far."""
-        return self.setting.candidate
+        """Return the best plan so far. The search only prices held starts, so it is mended."""
+        if (found := self.setting.candidate) is not self._mended[0]:
+            self._mended = found, found
+            if self._encoding.held and found.value < math.inf:
+                plan = self._reserver.mended(found.plan)
+                self._mended = found, Candidate(self._encoding.value(plan), math.inf, plan)
+        return self._mended[1]
 
     def random_plan(self, rng: np.random.Generator) -> Plan:
         """Return the plan of a setting near the best, to start a population."""
         terms, bonus, _ = self.setting
-        return self._simulate(
-            terms, bonus + rng.normal(0, _FOUNDER_SPREAD, len(bonus))
-        ).candidate.plan
+        near = self._simulate(terms, bonus + rng.normal(0, _FOUNDER_SPREAD, len(bonus)))
+        return self._reserver.mended(near.candidate.plan)
 
     def _neighbour(self) -> tuple[Floats, Floats]:
         rng, (terms, bonus, candidate) = self._rng, self.setting
@@ -135,7 +145,7 @@ class Tuner:
         if candidate.value == math.inf:
             return terms, bonus
         if rng.random() * self._tries < _TERM_TRIES * len(bonus):
-            count = len(terms) - (not self._shop.soft_lags.price)  # The last serves only those.
+            count = len(terms) - (not self._gives_notice)
             factors = rng.lognormal(0, _TERM_SPREAD * (rng.random(count) < _TERM_CHANCE))
             return terms * np.append(factors, [1] * (len(terms) - count)), bonus
         bonus = bonus.copy()
@@ -153,10 +163,11 @@ class Tuner:
             slack_price=rule.no_slack / self._mean,
             setup_price=rule.no_setup / self._mean,
             wait_price=rule.no_wait / self._mean,
-            notice=1 + int(min(rule.notice, _LONGEST_NOTICE) * self._mean),
+            expires=self._expires,
+            notice=self._gives_notice * (1 + int(min(rule.notice, _LONGEST_NOTICE) * self._mean)),
         )
         self._floor.waits_for[:] = self._waits_for
         value = run_by_priority(shop, priorities, self._floor, self._table, plan)
-        if value >= BREACH:
-            value = self._encoding.value(plan := self._reserver.mended(plan))
+        if self._encoding.held:
+            value += self._price * self._reserver.lateness(self._table)
         return Setting(terms, bonus, Candidate(value, math.inf, plan))

@@ -68,8 +68,8 @@ class _Window(NamedTuple):
     stop: int
 
 
-def sweep(team: Team, reserver: Reserver) -> None:
-    """Sweep from the best plan until the budget that is left has been spent."""
+def sweep(team: Team, reserver: Reserver, start: Plan | None = None) -> None:
+    """Sweep from the best plan or another, until the budget that is left has been spent."""
     context, budget = team.context, Budget(team)
     count, width = context.encoding.free, _window_width(context.encoding)
     effort = budget.steps_left() * context.workers / count
@@ -82,7 +82,7 @@ def sweep(team: Team, reserver: Reserver) -> None:
         for n, start in enumerate(starts)
     ]
     rounds = list(_rounds(sweeps, width, context.workers))
-    draft = _Draft(team, affordable_heat(effort), reserver)
+    draft = _Draft(team, start or team.best.plan, affordable_heat(effort), reserver)
     for number, windows in enumerate(rounds):
         if context.should_stop():
             return
@@ -105,10 +105,10 @@ def _rounds(sweeps: list[_Sweep], width: int, workers: int) -> Iterator[list[_Wi
 class _Draft:
     """A plan whose times are those at which each operation was last annealed."""
 
-    def __init__(self, team: Team, heat: float, reserver: Reserver) -> None:
+    def __init__(self, team: Team, start: Plan, heat: float, reserver: Reserver) -> None:
         self._team, self._encoding, self._heat = team, team.context.encoding, heat
-        self._table = self._encoding.timetable(team.best.plan)
-        self._plan = self._encoding.settled(team.best.plan.copy(), self._table)
+        self._table = self._encoding.timetable(start)
+        self._plan = self._encoding.settled(start.copy(), self._table)
         self._reserver, self._begun = reserver, len(self._encoding.past.fixed)
         self._sort(slice(self._begun, None))
 

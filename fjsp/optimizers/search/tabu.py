@@ -139,8 +139,11 @@ def search_alone(team: Team, rules: Rules) -> None:
         search(team)
     else:
         cool_until_feasible(team)
-        prioritize(team, rules, Budget(team, _PRIORITY_SHARE))
+        tuned = prioritize(team, rules, Budget(team, _PRIORITY_SHARE)).setting.candidate
         search_lists(team)
+        # Windows make room for held starts at a far lower cost than mending does.
+        if tuned.value < team.best.value and not context.should_stop():
+            sweep(team, rules.reserver, tuned.plan)
         while not context.should_stop():
             sweep(team, rules.reserver)
 
