@@ -26,7 +26,10 @@ KINDS = ("end_to_start", "start_to_start", "end_to_end", "start_to_end")
 def graph_of(plan, not_before=None):
     index = schedule_index(plan)
     begun = [index.by_key[key] for key in index.shop.reported]
-    return OrientedGraph(index.shop, index.sequences(), begun, index.lines, not_before)
+    graph = OrientedGraph(index.shop, index.sequences(), begun, index.lines)
+    if not_before:
+        graph.delay(not_before)
+    return graph
 
 
 def constrained_plan(seed, rules=8):

@@ -39,10 +39,13 @@ class FjspWarning(UserWarning):
     """Something in the input was assumed or left out."""
 
 
+_INNER = "fjsp.", "pydantic.", "contextlib"
+
+
 def warn(message: str) -> None:
     """Give an `FjspWarning` at the user's own line, above this package and pydantic."""
     frame, depth = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith(("fjsp.", "pydantic.")):
+    while frame and frame.f_globals.get("__name__", "").startswith(_INNER):
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, FjspWarning, stacklevel=depth)
 

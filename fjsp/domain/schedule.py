@@ -431,3 +431,9 @@ class ScheduleGraph:
     def __setstate__(self, state: dict[str, Any]) -> None:
         lines = {name: state.get(f"_{name}", ()) for name in ("begun", "like")}
         ScheduleGraph.__init__(self, state["instance"], state["_sequences"], **lines)
+
+
+def with_report_of(checked: Schedule, same: Schedule) -> Schedule:
+    """Spare a schedule its check, if its shop differs from another's only in what no rule reads."""
+    vars(same)["_report"] = checked.check()
+    return same

@@ -17,12 +17,14 @@ from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.core import BREACH
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.result import Progress, Result
-from fjsp.optimizers.stopwatch import SEARCH_TIME
+from fjsp.optimizers.stopwatch import SEARCH_TIME, Call
 from fjsp.optimizers.support import Feature, lacking
 
 if TYPE_CHECKING:
     from fjsp.optimizers.core.arrays import Plan
     from fjsp.optimizers.core.encoding import Encoding
+
+Finishing = Callable[[Schedule], Schedule]
 
 # Kernels add up values in floats, which may end this share below the exact ones.
 _FLOAT_ERROR = 1e-13
@@ -38,6 +40,7 @@ class Context:
         target: A value that is good enough, or `None`.
         on_progress: Called with each improvement. Returning `True` cancels the search.
         commitments: What is settled already, if a plan is being repaired.
+        call: Its time counts from the start of this.
         history: Every improvement so far.
         build_best: Builds the best schedule so far, if there is one.
         is_impossible: Whether the search has proven that no schedule keeps every limit.
@@ -56,7 +59,7 @@ class Context:
     commitments: Commitments | None
 
     def __post_init__(self) -> None:
-        self._began = SEARCH_TIME.now()
+        self.call = Call()
         self.initial: Schedule | None = None
         self.iterations = 0
         self.lower_bound = self._own_bound = self.instance.lower_bound(self.objective)
@@ -77,7 +80,7 @@ class Context:
     @property
     def elapsed(self) -> float:
         """The seconds of search so far."""
-        return SEARCH_TIME.now() - self._began
+        return SEARCH_TIME.now() - self.call.began
 
     @property
     def best(self) -> float:
@@ -205,22 +208,24 @@ class Context:
         if not (report := schedule.check()).feasible:
             raise FjspError(f"the schedule is infeasible: {report.violations[0]}")
 
-    def result(self, algorithm: str, interrupted: bool) -> Result:
-        """Build the best schedule, check it, and return it with the search's figures."""
-        runtime = self.elapsed
+    def result(
+        self, algorithm: str, interrupted: bool, finishing: Finishing | None = None
+    ) -> Result:
+        """Build the best schedule, finish and check it, and return it with the search's figures."""
+        searched = self.elapsed
         with self._lock:
             build, history = self.build_best, list(self.history)
             # Ctrl-C may leave a thread running, which must not report what the result lacks.
             self._is_closed = interrupted
         if build is None:
             raise FjspError(f'the algorithm "{algorithm}" gave no schedule')
-        schedule = build()
+        schedule = finishing(build()) if finishing else build()
         self.require_feasible(schedule)
         objective = schedule.evaluate(self.objective)
         if not interrupted and objective > self._trusted_bound(objective):
             iterations = None if self.iteration_limit is None else self.iterations
             try:
-                self._tighten(self._tightening.after(runtime, iterations, objective))
+                self._tighten(self._tightening.after(searched, iterations, objective))
             except KeyboardInterrupt:  # It must not cost the schedule.
                 interrupted = True
         return Result(
@@ -231,7 +236,7 @@ class Context:
             lower_bound=self._trusted_bound(objective),
             algorithm=algorithm,
             seed=self.seed,
-            runtime=runtime,
+            runtime=self.call.seconds,
             iterations=self.iterations,
             interrupted=interrupted,
             history=[*history[:-1], history[-1]._replace(objective=objective)],

@@ -35,7 +35,7 @@ class Result(Model):
         lower_bound: A value that no schedule can beat.
         algorithm: The optimizer's name.
         seed: The seed that was used.
-        runtime: In seconds, without the time spent compiling.
+        runtime: The seconds that the whole call took, without any spent compiling.
         iterations: How many were made, in the optimizer's own unit.
         interrupted: Whether Ctrl-C ended the search.
         history: Every improvement, in order.

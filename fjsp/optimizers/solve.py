@@ -12,6 +12,7 @@ from fjsp.domain.errors import FjspError, explain, require_kind
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.schedule import Schedule
+from fjsp.domain.support.bulk import seldom_collecting
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.commitments import (
     Commitments,
@@ -19,12 +20,13 @@ from fjsp.optimizers.commitments import (
     mention_skipped_steps,
     require_a_present,
 )
-from fjsp.optimizers.context import Context
+from fjsp.optimizers.context import Context, Finishing
 from fjsp.optimizers.diagnosis.arguments import find_conflicts
 from fjsp.optimizers.hard_limits import Conflict
 from fjsp.optimizers.registry import name_of, resolve
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, Run, context_of
+from fjsp.optimizers.stopwatch import Call
 from fjsp.optimizers.tie_breaking import search, search_and_break_ties
 
 _DEFAULT_TIME_LIMIT = 10
@@ -46,6 +48,7 @@ class Controls(Model):
         return _DEFAULT_TIME_LIMIT if unlimited else self.time_limit
 
 
+@seldom_collecting()
 def solve(
     instance: Instance,
     algorithm: str | Optimizer = "auto",
@@ -83,10 +86,10 @@ def solve(
         UnsupportedError: The optimizer cannot honour one of the shop's fields.
         FjspError: An argument is wrong.
     """
-    given = {"time_limit": time_limit, "iterations": iterations, "target": target}
+    call, given = Call(), {"time_limit": time_limit, "iterations": iterations, "target": target}
     controls = validated_controls(**given, seed=seed, workers=workers)
     optimizer = resolve(algorithm)
-    run = begin(instance, objective, controls, on_progress)
+    run = begin(instance, objective, controls, on_progress, call=call)
     require_a_present(shop_index(instance))
     mention_guesses(shop := shop_index(instance), Commitments.of_shop(shop).fixed)
     if initial is not None:
@@ -115,8 +118,10 @@ def begin(
     controls: Controls,
     on_progress: Callable[[Progress], object] | None,
     commitments: Commitments | None = None,
+    call: Call | None = None,
 ) -> Run:
-    """Start the clock."""
+    """Start the clock, unless it has run since some call began."""
+    call = call or Call()
     require_kind(instance, Instance)
     run = Run(
         instance,
@@ -129,6 +134,7 @@ def begin(
         on_progress=on_progress,
         commitments=commitments,
     )
+    context_of(run).call = call
     context_of(run).breaks_ties = objective is None and "makespan" not in run.objective.weights
     return run
 
@@ -139,7 +145,9 @@ def objective_for(instance: Instance, objective: "ObjectiveLike | None") -> Obje
     return Objective.of(default if objective is None else objective)
 
 
-def finish(run: Run, optimizer: Optimizer, standing: float = inf) -> Result:
+def finish(
+    run: Run, optimizer: Optimizer, standing: float = inf, finishing: Finishing | None = None
+) -> Result:
     """Let an optimizer search, and return its checked result.
 
     A plan that is under way and has the `standing` value is not given up to break a tie.
@@ -148,7 +156,7 @@ def finish(run: Run, optimizer: Optimizer, standing: float = inf) -> Result:
     shop = shop_index(run.instance)
     past = context.commitments or Commitments.of_shop(shop)
     mention_skipped_steps(shop, past.fixed)
-    conflicts = [] if context.history else find_conflicts(shop, past)
+    conflicts = [] if context.history or standing < inf else find_conflicts(shop, past)
     try:
         if conflicts:
             from fjsp.optimizers.search.closest import closest_plan
@@ -169,7 +177,7 @@ def finish(run: Run, optimizer: Optimizer, standing: float = inf) -> Result:
         context.cancel()
     if conflicts or not context.history:
         _inquire(context, conflicts, name_of(optimizer))
-    return context.result(name_of(optimizer), interrupted)
+    return context.result(name_of(optimizer), interrupted, finishing)
 
 
 def _inquire(context: Context, conflicts: list[Conflict], algorithm: str) -> None:

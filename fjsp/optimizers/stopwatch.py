@@ -45,3 +45,21 @@ class Stopwatch:
 
 
 SEARCH_TIME = Stopwatch()
+# This one runs on while compiled code is loaded, and while kernels run as plain Python.
+CALL_TIME = Stopwatch()
+
+
+class Call:
+    """The time since a user's call began.
+
+    Attributes:
+        began: On the clock that time limits go by.
+    """
+
+    def __init__(self) -> None:
+        self.began, self._since = SEARCH_TIME.now(), CALL_TIME.now()
+
+    @property
+    def seconds(self) -> float:
+        """How long it has taken, but for compiling."""
+        return CALL_TIME.now() - self._since

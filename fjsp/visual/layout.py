@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import Literal
 
 from fjsp.domain.analysis.lateness import missed_deadlines
+from fjsp.domain.analysis.oriented_graph import graph_of
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.index.timing import setup_between
 from fjsp.domain.names import OperationKey, counted, unknown
@@ -159,6 +160,8 @@ class Layout:
     @cached_property
     def critical(self) -> set[OperationKey]:
         """The operations on the critical path. A schedule without a graph has none."""
+        if self.schedule.check() and (graph := graph_of(schedule_index(self.schedule))):
+            return set(graph.critical_path())
         try:
             return set(self.schedule.graph().critical_path())
         except FjspError:

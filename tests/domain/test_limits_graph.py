@@ -118,7 +118,8 @@ def test_work_may_be_delayed_to_its_latest_start_and_no_further():
         for key in graph.works:
             for excess in (0, to_ticks(1)):
                 floors = {key: latest[key][0] + excess}
-                lines = OrientedGraph(shop, order, like=index.lines, not_before=floors).lines()
+                (graph := OrientedGraph(shop, order, like=index.lines)).delay(floors)
+                lines = graph.lines()
                 delayed = plan.replace(operations=lines)
                 assert (delayed.check().feasible and delayed.makespan <= end) == (not excess)
 

@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from math import inf
 from operator import attrgetter
+from typing import cast
 
 from fjsp.domain.analysis.leeway import Leeway
 from fjsp.domain.analysis.links import Linker
-from fjsp.domain.analysis.phases import HOLDING_BACK, Link
+from fjsp.domain.analysis.phases import HOLDING_BACK
 from fjsp.domain.analysis.roster import absentee
 from fjsp.domain.errors import FjspError
 from fjsp.domain.explanation import Explanation, Step
@@ -17,6 +18,7 @@ from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.names import OperationKey, counted
 from fjsp.domain.report import Report
 from fjsp.domain.scheduled_operation import ScheduledOperation
+from fjsp.domain.support.bulk import in_bulk
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 
 _SHARES: dict[str, str] = {
@@ -42,6 +44,7 @@ _WITH_CREWS = {"downtime": "waiting for machines and resources to work"}
 class Explainer:
     """Joins the links of a schedule into the chain that holds a job, and sums it up."""
 
+    @in_bulk()
     def __init__(self, plan: ScheduleIndex, report: Report, now: float | None) -> None:
         self._plan, self._shop, self._report = plan, plan.shop, report
         self._leeway = Leeway(plan, report.feasible)
@@ -49,7 +52,7 @@ class Explainer:
         # The chains of a shop's jobs share most of their links.
         self.link = cache(Linker(plan, now, self._leeway).link)
         self._time_held, self._pause = cache(self._find_time_held), cache(self._find_pause)
-        self._time_off = cache(self._find_time_off)
+        self._time_off, self._steps = cache(self._find_time_off), cache(self._find_steps)
 
     def explain(self, job: str | None) -> Explanation:
         """Explain a job, or by default the one that ends last."""
@@ -79,25 +82,31 @@ class Explainer:
             job=last.job, completion=last.end, bottleneck=machine, summary=summary, steps=steps
         )
 
-    def _chain(self, last: OperationKey, since: float) -> Iterator[tuple[Step, str]]:
-        """Yield the steps that lead to an operation's end from a time on, with what is at fault."""
-        chain: dict[OperationKey, Link] = {}
-        key: OperationKey | None = last
-        while key is not None and key not in chain:
-            chain[key] = link = self.link(key)
-            key = link.cause if link.steps[0].start > since else None
-        links = [*reversed(chain.values())]
-        for link, following in zip(links, [*links[1:], None], strict=True):
-            own = [*link.steps]
-            # A resource may be passed on, or a lag be over, before the operation ends.
-            if following and following.steps[0].start < own[-1].end:
-                own[-1] = own[-1]._replace(end=max(own[-1].start, following.steps[0].start))
-            for step in own:
-                if step.kind == "blocked" and link.cause:
-                    yield step, self._awaited_machine(link.cause)
-                else:
-                    passed_on = following and step.kind == "operation" and following.resource
-                    yield step, passed_on or step.machine
+    def _chain(self, last: OperationKey, since: float) -> list[tuple[Step, str]]:
+        """Return the steps up to an operation's end from a time on, with what is at fault."""
+        followers: dict[OperationKey, OperationKey | None] = {}
+        key, follower = cast("OperationKey | None", last), None
+        while key is not None and key not in followers:
+            link, followers[key] = self.link(key), follower
+            key, follower = link.cause if link.steps[0].start > since else None, key
+        return [step for pair in reversed(followers.items()) for step in self._steps(*pair)]
+
+    def _find_steps(
+        self, key: OperationKey, follower: OperationKey | None
+    ) -> list[tuple[Step, str]]:
+        link, following = self.link(key), follower and self.link(follower)
+        own = [*link.steps]
+        # A resource may be passed on, or a lag be over, before the operation ends.
+        if following and following.steps[0].start < own[-1].end:
+            own[-1] = own[-1]._replace(end=max(own[-1].start, following.steps[0].start))
+
+        def culprit(step: Step) -> str:
+            if step.kind == "blocked" and link.cause:
+                return self._awaited_machine(link.cause)
+            passed_on = following and step.kind == "operation" and following.resource
+            return passed_on or step.machine
+
+        return [(step, culprit(step)) for step in own]
 
     def _held(self, last: ScheduledOperation) -> Counter[str]:
         """Divide up a job's own time. A queue counts only from when the job has joined it."""
@@ -109,7 +118,9 @@ class Explainer:
             release = from_ticks(shop.constraints.release(line.key))
             since = latest.end if latest else min(line.start, release)
             for whole, culprit in self._chain(line.key, since):
-                step = whole._replace(start=min(whole.end, max(whole.start, since)))
+                step = whole
+                if not since <= whole.start <= whole.end:
+                    step = whole._replace(start=min(whole.end, max(whole.start, since)))
                 if whole.kind in HOLDING_BACK:  # Time that the chain goes back over counts once.
                     since = max(since, whole.start)
                 if step.kind == "downtime":

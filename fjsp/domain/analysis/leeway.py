@@ -2,8 +2,7 @@
 
 from functools import cached_property
 
-from fjsp.domain.analysis.oriented_graph import OrientedGraph
-from fjsp.domain.errors import FjspError
+from fjsp.domain.analysis.oriented_graph import OrientedGraph, graph_of
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import to_ticks
@@ -51,13 +50,6 @@ class Leeway:
             and latest[key][0] <= to_ticks(line.start)
         }
 
-    @cached_property
+    @property
     def _graph(self) -> OrientedGraph | None:
-        if not self._is_feasible:
-            return None
-        plan = self._plan
-        begun = (plan.by_key[key] for key in self._shop.reported)
-        try:
-            return OrientedGraph(self._shop, plan.sequences(), begun, plan.lines)
-        except FjspError:
-            return None
+        return graph_of(self._plan) if self._is_feasible else None

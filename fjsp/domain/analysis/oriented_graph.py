@@ -23,6 +23,7 @@ from fjsp.domain.index.timing import reported_run
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled
 from fjsp.domain.support.bulk import in_bulk
+from fjsp.domain.support.model import kept_with_model
 from fjsp.domain.time.calendar import Period
 from fjsp.domain.time.ticks import to_ticks
 
@@ -41,12 +42,12 @@ class OrientedGraph(Network):
         like: Lines whose batches, crews, and turns at resources and in disjunctions are kept where
             they can be. Any other operation runs alone, with a crew that is free first, and has the
             turn of the time that it would otherwise start at.
-        not_before: A further release for some operations.
+        as_given: Whether to keep the times of those lines, which must be a feasible schedule, in
+            place of the earliest.
 
     Attributes:
         crews: Of the operations that have any.
         order: The operations, each after all that forward arcs make it wait for.
-        makespan: The last of the earliest ends.
 
     Raises:
         CycleError: The orders contradict the jobs' own, or lags, blocking or a ban on idling.
@@ -59,7 +60,8 @@ class OrientedGraph(Network):
         sequences: Sequences,
         begun: Iterable[ScheduledOperation] = (),
         like: Iterable[ScheduledOperation] = (),
-        not_before: Mapping[OperationKey, int] | None = None,
+        *,
+        as_given: bool = False,
     ) -> None:
         now = shop.known_until
         reported = [
@@ -67,24 +69,39 @@ class OrientedGraph(Network):
             for key, a in shop.reported.items()
         ]
         self._begun = {line.key: line for line in (*staffed(shop, reported, now), *begun)}
-        self._like = {line.key: line for line in like} if has_more_orders(shop) else {}
+        self._like = {line.key: line for line in like} if as_given or has_more_orders(shop) else {}
         super().__init__(shop, sequences, self._begun, self._like)
-        not_before = not_before or {}
         self._given = {k: (to_ticks(o.start), to_ticks(o.end)) for k, o in self._like.items()}
         self.add_lags(beside_the_queues(self, self._given))
-        self._time(in_turn(self.loads, self._arcs()), None, self._floors(not_before))
+        # With limits, only the given times are sure to share the units out in a way that works.
+        floors = {k: run[0] for k, run in self._given.items() if as_given or self.has_limit_arcs}
+        is_ranked = self._given.keys() >= shop.operations.keys()
+        disjunctions = shop.constraints.all_of(Disjunction)
+        has_turns = shop.all_needs or disjunctions
+        if not (is_ranked and has_turns):
+            self._time(in_turn(self.loads, self._arcs()), None, floors)
         if shop.constraints.stocks:
             self._peg()
-            self._time(in_turn(self.loads, self._arcs()), None, self._floors(not_before))
-        disjunctions = shop.constraints.all_of(Disjunction)
-        if shop.all_needs or disjunctions:
+            self._time(in_turn(self.loads, self._arcs()), None, floors)
+        if has_turns:
             if self.other_lags and not self._given.keys() >= self.works.keys():
                 with suppress(CycleError):  # These times only rank, and crews may change them.
-                    settle(self, self._floors(not_before))
+                    settle(self, floors)
             turns = self._take_turns(disjunctions)
-            self._time(turns, Roster(shop) if shop.all_needs else None, self._floors(not_before))
-        self._causes = settle(self, not_before) if self.has_limit_arcs else {}
-        self.makespan = max(0, *(end for _, end in self.times.values()))
+            if self.has_limit_arcs:
+                floors = {key: run[0] for key, run in self._given.items()}
+            self._time(turns, Roster(shop) if shop.all_needs else None, floors)
+        self._causes = settle(self, {}) if self.has_limit_arcs and not as_given else {}
+
+    @cached_property
+    def makespan(self) -> int:
+        """The last of the earliest ends."""
+        return max(0, *(end for _, end in self.times.values()))
+
+    @in_bulk()
+    def delay(self, not_before: Mapping[OperationKey, int]) -> None:
+        """Start each operation no sooner than some time, and keep all orders."""
+        self._causes = settle(self, not_before)
 
     def lines(self) -> Sequence[ScheduledOperation]:
         """Return every operation at its earliest."""
@@ -173,10 +190,6 @@ class OrientedGraph(Network):
         self.add_lags(TimeLag(Rule("materials"), a, b, True, False, 0) for a, b in sorted(arcs))
         self.supplied = dict(releases)
 
-    def _floors(self, not_before: Mapping[OperationKey, int]) -> Mapping[OperationKey, int]:
-        """With limits, only the given times are sure to share the units out in a way that works."""
-        return {k: run[0] for k, run in self._given.items()} if self.has_limit_arcs else not_before
-
     def _take_turns(self, disjunctions: Sequence[Disjunction]) -> list[Members]:
         """Order the groups of each disjunction, and return an order of the loads that agrees."""
         singles = []
@@ -254,3 +267,13 @@ class OrientedGraph(Network):
         if raised_by and is_open(raised_by):
             return raised_by
         return max(filter(is_open, arcs), key=lambda arc: arc.time)
+
+
+@kept_with_model
+def graph_of(plan: ScheduleIndex) -> OrientedGraph | None:
+    """Return the graph of a feasible schedule, if it has one."""
+    begun = (plan.by_key[key] for key in plan.shop.reported)
+    try:
+        return OrientedGraph(plan.shop, plan.sequences(), begun, plan.lines)
+    except FjspError:
+        return None

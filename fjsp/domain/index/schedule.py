@@ -56,6 +56,9 @@ class ScheduleIndex:
         stated_makespan: float | None = None,
     ) -> None:
         self.shop, self.lines, self.stated_makespan = shop, lines, stated_makespan
+        # By the identities of lines, which are kept so that no other line can take theirs.
+        self._known_holds: dict[tuple[int, ...], tuple[Load, list[Hold]]] = {}
+        self._known_hours: dict[int, tuple[ScheduledOperation, Calendar]] = {}
 
     @cached_property
     def makespan(self) -> float:
@@ -162,8 +165,13 @@ class ScheduleIndex:
                     units[name] += need.count - 1
         return units
 
-    def holds_of(self, load: Load) -> list[Hold]:
+    def holds_of(self, load: Load) -> Sequence[Hold]:
         """Return what a load holds. What meets no need is held to the end."""
+        if (lines := tuple(map(id, load))) not in self._known_holds:
+            self._known_holds[lines] = load, self._find_holds(load)
+        return self._known_holds[lines][1]
+
+    def _find_holds(self, load: Load) -> list[Hold]:
         shop, machine = self.shop, load[0].machine
         start, end = to_ticks(load[0].start), to_ticks(load[0].end)
         if start >= end or not shop.resources or machine not in shop.machines:
@@ -223,8 +231,11 @@ class ScheduleIndex:
         shop = self.shop
         if not shop.all_needs or line.machine not in shop.machines or line.key in shop.reported:
             return shop.calendars.get(line.machine)
-        claims = claims_of(shop, line.machine, self.crews(self.load_of(line)))
-        return shop.calendar_with(line.machine, (c.name for c in claims if c.first is None))
+        if id(line) not in self._known_hours:
+            claims = claims_of(shop, line.machine, self.crews(self.load_of(line)))
+            names = (claim.name for claim in claims if claim.first is None)
+            self._known_hours[id(line)] = line, shop.calendar_with(line.machine, names)
+        return self._known_hours[id(line)][1]
 
     def of(self, job: str) -> list[ScheduledOperation]:
         """Return a job's operations, in order of time."""

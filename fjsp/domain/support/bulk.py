@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_OBJECTS_PER_PASS = 300_000
+
 
 @contextmanager
 def in_bulk() -> Iterator[None]:
@@ -15,3 +17,15 @@ def in_bulk() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def seldom_collecting() -> Iterator[None]:
+    """Do nearly the same for work that may go on for long, and leaves garbage on the way."""
+    young, *older = former = gc.get_threshold()
+    gc.set_threshold(young and max(young, _OBJECTS_PER_PASS), *older)
+    try:
+        yield
+    finally:
+        if young < _OBJECTS_PER_PASS:
+            gc.set_threshold(*former)

@@ -13,7 +13,7 @@ Period = tuple[int, int]
 
 FOREVER = 10**30
 _MOST_MISSED = 100_000
-_UNTIL = attrgetter("until")
+_UNTIL, _START, _END = attrgetter("until"), itemgetter(0), itemgetter(1)
 
 
 class DatedHours(NamedTuple):
@@ -40,6 +40,7 @@ class Calendar:
         wall: That clock.
         dated: The shifts that come before the weekly ones, if any depend on their dates.
         longest_shift: The longest working stretch that recurs every week.
+        has_breaks: Whether the machine ever stops.
     """
 
     def __init__(
@@ -55,6 +56,11 @@ class Calendar:
         self.downtime, self.week, self.hours = merged(downtime), week, hours
         self.wall = wall if week else STEADY
         self._worked = [0, *accumulate(end - start for start, end in self.hours)]
+        self._shifts = hours  # With one that runs on into the next week joined up.
+        if hours and hours[0][0] == 0 and hours[-1][1] == week:
+            self._shifts = [*hours[1:-1], (hours[-1][0], week + hours[0][1])]
+        self._closes = [closes for _, closes in self._shifts]
+        self.has_breaks = bool(week or self.downtime or dated)
         self.longest_shift = FOREVER
         if self.week:
             fortnight = self._on_the_wall(0, 2 * self.week)
@@ -108,11 +114,6 @@ class Calendar:
         return max([0, dated, *changes, *(end for _, end in self.downtime[-1:])])
 
     @property
-    def has_breaks(self) -> bool:
-        """Whether the machine ever stops."""
-        return bool(self.week or self.downtime or self.dated)
-
-    @property
     def weekly_time(self) -> int:
         """The working time in a week without downtime."""
         return self._worked[-1]
@@ -129,7 +130,7 @@ class Calendar:
 
     def windows(self, start: int, end: int = FOREVER, shortest: int = 0) -> Iterator[Period]:
         """Yield the unbroken working periods between two times. Short ones may be left out."""
-        first = bisect_right(self.downtime, start, key=lambda period: period[1])
+        first = bisect_right(self.downtime, start, key=_END)
         for index in range(first, len(self.downtime)):
             stop, resume = self.downtime[index]
             if stop >= end:
@@ -157,11 +158,11 @@ class Calendar:
         if not may_pause:
             start = next(a for a, b in self.windows(ready, shortest=duration) if b - a >= duration)
             return start, start + duration
-        start = next(self.windows(ready))[0]
-        for opens, closes in self.windows(start):
-            if closes - opens >= duration:
-                break
+        start, closes = next(windows := self.windows(ready))
+        opens = start
+        while closes - opens < duration:
             duration -= closes - opens
+            opens, closes = next(windows)
         return start, opens + duration
 
     def latest(self, deadline: int, duration: int, may_pause: bool, floor: int = 0) -> int:
@@ -217,13 +218,11 @@ class Calendar:
         if not self.week:
             yield from [(start, end)] if start < end else []
             return
-        hours = self.hours
-        if hours and hours[0][0] == 0 and hours[-1][1] == self.week:
-            hours = [*hours[1:-1], (hours[-1][0], self.week + hours[0][1])]
         for base in range((start // self.week - 1) * self.week, end, self.week):
-            for opens, closes in hours:
-                if (begin := max(start, base + opens)) < (finish := min(end, base + closes)):
-                    yield begin, finish
+            for opens, closes in self._shifts[bisect_right(self._closes, start - base) :]:
+                if (begin := max(start, base + opens)) >= end:
+                    return
+                yield begin, min(end, base + closes)
 
     def _shift_time(self, start: int, end: int) -> int:
         if not (self.week or self.dated):
@@ -263,7 +262,7 @@ class Calendar:
 
     def _lost_by(self, time: int) -> int:
         """Return the shift time that downtime has taken before a time."""
-        begun = bisect_left(self.downtime, time, key=lambda period: period[0])
+        begun = bisect_left(self.downtime, time, key=_START)
         if begun >= len(lost := self._lost):  # Most plans end long before the last downtime.
             periods = self.downtime[: 2 * begun]
             lost = self._lost = [0, *accumulate(self._shift_time(*each) for each in periods)]

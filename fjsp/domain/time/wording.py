@@ -2,12 +2,15 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.time.clock import SECONDS, Clock, TimeUnit
 from fjsp.domain.time.ticks import TICKS_PER_UNIT, from_ticks, show_time, to_ticks
 
 SHORT_UNITS = {"second": "s", "minute": "min", "hour": "h", "day": "d"}
+# A report spells the same lengths out again and again.
+_REMEMBERED = 2**13
 
 
 def spell_moment(time: float, clock: Clock | None) -> str:
@@ -29,6 +32,7 @@ def spell_until(time: float, clock: Clock | None) -> str:
     return spell_moment(time, clock)
 
 
+@lru_cache(_REMEMBERED)
 def spell_length(ticks: int, unit: TimeUnit | None) -> str:
     """Spell out a length of time: in hours and minutes where that is exact, or else in its unit."""
     if unit is None:
@@ -41,6 +45,7 @@ def spell_length(ticks: int, unit: TimeUnit | None) -> str:
     return " ".join(f"{count} {name}" for name, count in parts.items() if count)
 
 
+@lru_cache(_REMEMBERED)
 def spell_roughly(time: float, unit: TimeUnit | None) -> str:
     """Spell out a length of time to the minute, or a short one to the second."""
     ticks = to_ticks(time)

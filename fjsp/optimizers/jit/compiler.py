@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import wraps
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar, cast
 
@@ -17,7 +17,7 @@ from fjsp.optimizers.jit.cache import folder_for, is_cached
 from fjsp.optimizers.jit.interpreter import interpret, size_of
 from fjsp.optimizers.jit.parts import register
 from fjsp.optimizers.jit.signatures import signature_of
-from fjsp.optimizers.stopwatch import SEARCH_TIME
+from fjsp.optimizers.stopwatch import CALL_TIME, SEARCH_TIME
 
 F = TypeVar("F", bound=Callable[..., Any])
 P = ParamSpec("P")
@@ -139,7 +139,8 @@ class Kernel(Generic[P, R]):
     def _load_or_compile(self) -> Callable[..., R]:
         if _IS_DISABLED:
             return lambda *arguments: interpret(self._function, arguments)
-        with folder_for(self.name) as folder, in_bulk():
+        pause = nullcontext() if is_cached(self.name) else CALL_TIME.paused()
+        with pause, folder_for(self.name) as folder, in_bulk():
             former, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
                 compiler = numba.njit(nogil=True, cache=True, **_OPTIONS, **self._options)
@@ -155,7 +156,7 @@ class Kernel(Generic[P, R]):
 def compile_together(*kernels: Kernel[..., Any]) -> None:
     """Compile some kernels from the first on, while a second process begins with the last."""
     missing = [each for each in kernels if not each.is_ready]
-    with compiling_elsewhere([each.name for each in reversed(missing[1:])]):
+    with CALL_TIME.paused(), compiling_elsewhere([each.name for each in reversed(missing[1:])]):
         for each in missing:
             each.compile()
 

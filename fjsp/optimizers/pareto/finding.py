@@ -9,12 +9,14 @@ from fjsp.domain.errors import FjspError, FjspWarning
 from fjsp.domain.instance import Instance
 from fjsp.domain.names import require_unique
 from fjsp.domain.objective import Objective, ObjectiveLike
+from fjsp.domain.support.bulk import seldom_collecting
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.pareto.archive import Archive
 from fjsp.optimizers.pareto.budget import Budget
 from fjsp.optimizers.pareto.front import Front, FrontPoint
 from fjsp.optimizers.pareto.weighting import weighted_sum
 from fjsp.optimizers.solve import available_cores, solve, validated_controls
+from fjsp.optimizers.stopwatch import Call
 
 if TYPE_CHECKING:
     from fjsp.optimizers.core.encoding import Encoding
@@ -26,6 +28,7 @@ _REACH = 100
 _SEARCHES_PER_FAILURE = 4
 
 
+@seldom_collecting()
 def front(
     instance: Instance,
     objectives: Iterable[ObjectiveLike],
@@ -51,7 +54,7 @@ def front(
         InfeasibleError: No schedule was found that keeps the shop's pins and hard limits.
         FjspError: An argument is wrong.
     """
-    archive = Archive(_two_or_three(objectives))
+    call, archive = Call(), Archive(_two_or_three(objectives))
     limits = {"time_limit": time_limit, "iterations": iterations}
     controls = validated_controls(**limits, seed=seed, workers=workers)
     budget = Budget(controls.replace(workers=workers or available_cores()))
@@ -67,7 +70,7 @@ def front(
                 _fill(instance, whole, archive, budget)
     except KeyboardInterrupt:
         interrupted = True
-    return _checked(archive, budget.elapsed, interrupted)
+    return _checked(archive, call, interrupted)
 
 
 def _two_or_three(objectives: Iterable[ObjectiveLike]) -> list[Objective]:
@@ -120,7 +123,7 @@ def _enumerator(encoding: "Encoding", archive: Archive, budget: Budget) -> "Enum
     return None
 
 
-def _checked(archive: Archive, runtime: float, interrupted: bool) -> Front:
+def _checked(archive: Archive, call: Call, interrupted: bool) -> Front:
     names, points = [*map(str, archive.objectives)], []
     for values, schedule in sorted(archive.points.items()):
         if not (report := schedule.check()).feasible:
@@ -130,6 +133,6 @@ def _checked(archive: Archive, runtime: float, interrupted: bool) -> Front:
         objectives=names,
         points=points,
         complete=archive.is_complete,
-        runtime=runtime,
+        runtime=call.seconds,
         interrupted=interrupted,
     )

@@ -12,8 +12,9 @@ from fjsp.domain.constraints.primitives import LatestEnd
 from fjsp.domain.explanation import Explanation
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.instance import Instance, shop_index
-from fjsp.domain.schedule import Schedule, schedule_index
+from fjsp.domain.schedule import Schedule, schedule_index, with_report_of
 from fjsp.domain.subshops import without
+from fjsp.domain.support.bulk import seldom_collecting
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.commitments import Commitments
 from fjsp.optimizers.diagnosis.arguments import find_conflicts
@@ -25,6 +26,7 @@ from fjsp.optimizers.replanning.repair import Repair, repair, under_way, within_
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, context_of
 from fjsp.optimizers.solve import Controls, begin, finish, validated_controls
+from fjsp.optimizers.stopwatch import Call
 
 # Of the budget, for repairing the plan before the quote.
 _REPAIR_SHARE = 0.4
@@ -52,6 +54,7 @@ class Quote(Repair):
         return self.schedule.instance.date_of(self.end)
 
 
+@seldom_collecting()
 def quote(
     schedule: Schedule,
     instance: Instance,
@@ -92,7 +95,7 @@ def quote(
             the job's own deadline can only be met by making another job late.
         FjspError: The job is unknown, or an argument is wrong.
     """
-    given = {"time_limit": time_limit, "iterations": iterations}
+    call, given = Call(), {"time_limit": time_limit, "iterations": iterations}
     controls, optimizer = (
         validated_controls(**given, seed=seed, workers=workers),
         resolve(algorithm),
@@ -100,8 +103,8 @@ def quote(
     known, instance, old, past = under_way(schedule, instance, now)
     release = to_ticks(instance.job(job).release)
     # The search ends the job as early as it can, so its deadline could only force others aside.
-    is_hopeless = bool(find_conflicts(shop_index(instance), past))
-    free = instance if is_hopeless else _without_deadlines(instance, job)
+    free = _without_deadlines(instance, job)
+    free = instance if free is instance or find_conflicts(shop_index(instance), past) else free
     past = within_limits(free, past._replace(new_work_last=True), freeze, max_changes)
     ends, first = _without_it(old, instance, job, past, controls, optimizer)
     past = past._replace(deadlines=_allowances(instance, job, ends))
@@ -115,7 +118,7 @@ def quote(
     # With all other weights 0, the flow time is this job's alone.
     focused = free.replace(jobs=[j.replace(weight=int(j.name == job)) for j in free.jobs])
     report = on_progress and (lambda progress: on_progress(ending(progress)))
-    run = begin(focused, "total_flow_time", _left_after(first, controls), report, past)
+    run = begin(focused, "total_flow_time", _left_after(first, controls), report, past, call)
     # That repair knew nothing of the job's pins.
     if first and not any(step.pin for step in instance.job(job).operations):
         run.initial = first.schedule.replace(instance=focused)
@@ -126,19 +129,21 @@ def quote(
         error.closest = error.closest.replace(instance=instance)
         raise
     plan = found.schedule.replace(instance=instance)
+    plan = with_report_of(found.schedule, plan) if free is instance else plan
     if not plan.check():
         raise _too_late(plan, as_end(found.lower_bound))
     figures: dict[str, Any] = dict(found) | {
         "schedule": plan if known is instance else plan.replace(instance=known),
         "objective": as_end(found.objective),
         "lower_bound": as_end(found.lower_bound),
-        "runtime": found.runtime + (first.runtime if first else 0),
         "iterations": found.iterations + (first.iterations if first else 0),
         "interrupted": found.interrupted or bool(first and first.interrupted),
         "minimized": f"the end of {job}",
         "history": [ending(progress) for progress in found.history],
     }
-    return Quote(**figures, job=job, explanation=plan.explain(job, now=past.now))
+    figures |= {"job": job, "explanation": plan.explain(job, now=past.now)}
+    figures["runtime"] = call.seconds
+    return Quote(**figures)
 
 
 def _without_it(
@@ -152,8 +157,11 @@ def _without_it(
     """Return when the jobs end if this one asks nothing, and the repair if that takes one."""
     from fjsp.optimizers.replanning.stability import slid
 
-    steps = [step.replace(pin=None) for step in instance.job(job).operations]
-    modest = _without_deadlines(instance.replace_job(job, due=None, operations=steps), job)
+    own = instance.job(job)
+    steps = [step.replace(pin=None) for step in own.operations]
+    is_modest = own.due is None and steps == [*own.operations]
+    modest = instance if is_modest else instance.replace_job(job, due=None, operations=steps)
+    modest = _without_deadlines(modest, job)
     ends, before = schedule_index(plan := slid(modest, past)).completions, old.completions
     if any(ends[name] > before.get(name, -inf) for name in plan.late_jobs()):
         seconds, count = controls.seconds, controls.iterations
@@ -179,7 +187,7 @@ def _left_after(first: Result | None, controls: Controls) -> Controls:
         return controls
     seconds, count = 0 if first.interrupted else controls.seconds, controls.iterations
     return controls.replace(
-        time_limit=seconds and max(0, seconds - first.runtime),
+        time_limit=seconds,
         iterations=count and max(0, count - first.iterations),
     )
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from math import inf
 from numbers import Integral
-from typing import Any
 
 from pydantic import Field
 
@@ -16,6 +15,7 @@ from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import ObjectiveLike
 from fjsp.domain.schedule import Schedule, schedule_index
+from fjsp.domain.support.bulk import seldom_collecting
 from fjsp.domain.support.model import Items
 from fjsp.domain.time.clock import SECONDS
 from fjsp.domain.time.ticks import as_duration
@@ -26,6 +26,7 @@ from fjsp.optimizers.replanning.supplies import buying_from, with_planned_times
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, Run, context_of
 from fjsp.optimizers.solve import begin, finish, validated_controls
+from fjsp.optimizers.stopwatch import Call
 
 
 class Repair(Result):
@@ -42,6 +43,7 @@ class Repair(Result):
     reordered: Items[OperationKey] = Field(default=(), repr=False)
 
 
+@seldom_collecting()
 def reschedule(
     schedule: Schedule,
     instance: Instance,
@@ -91,17 +93,15 @@ def reschedule(
     Warns:
         FjspWarning: The shop contradicts the old plan's past, or something must be bought now.
     """
-    given = {"time_limit": time_limit, "iterations": iterations, "target": target}
+    call, given = Call(), {"time_limit": time_limit, "iterations": iterations, "target": target}
     controls = validated_controls(**given, seed=seed, workers=workers)
     optimizer = resolve(algorithm)
     known, instance, old, past = under_way(schedule, instance, now)
     past = within_limits(instance, past, freeze, max_changes)
-    found = repair(old, begin(instance, objective, controls, on_progress, past), past, optimizer)
-    return (
-        found
-        if known is instance
-        else found.replace(schedule=found.schedule.replace(instance=known))
-    )
+    run = begin(instance, objective, controls, on_progress, past, call)
+    found = repair(old, run, past, optimizer)
+    plan = found.schedule if known is instance else found.schedule.replace(instance=known)
+    return found.replace(schedule=plan, runtime=call.seconds)
 
 
 def under_way(
@@ -149,24 +149,27 @@ def repair(old: ScheduleIndex, run: Run, past: Commitments, optimizer: Optimizer
     """Let an optimizer repair a plan, and say what changed."""
     from fjsp.optimizers.replanning.right_shift import held_to_old_starts
 
-    context, objective = context_of(run), run.objective
-    same = _still_holding(old, run.instance, past)
+    objective, same = run.objective, _still_holding(old, run.instance, past)
     standing = inf if same is None else same.evaluate(objective)
-    result = finish(run, optimizer, standing)
-    if same is not None and standing <= result.objective:
-        repaired = same
-    else:
-        repaired = held_to_old_starts(result, context.encoding, past)
-        context.require_feasible(repaired)
-    new = schedule_index(repaired)
-    figures: dict[str, Any] = dict(result)
-    figures |= {"schedule": repaired, "objective": repaired.evaluate(objective), "now": past.now}
+    measures = {*objective.weights, *["makespan"] * context_of(run).breaks_ties}
+
+    def calmed(found: Schedule) -> Schedule:
+        if same is not None and standing <= found.evaluate(objective):
+            return same
+        return held_to_old_starts(found, measures, past)
+
+    result = finish(run, optimizer, standing, calmed)
+    new = schedule_index(result.schedule)
     changes = list(changes_between(old, new, past.now))
-    return Repair(**figures, changes=changes, reordered=lifted_out(past.former, new))
+    return Repair(
+        **dict(result), now=past.now, changes=changes, reordered=lifted_out(past.former, new)
+    )
 
 
 def _still_holding(old: ScheduleIndex, instance: Instance, past: Commitments) -> Schedule | None:
     """Return the old plan for the changed shop, if it can go on just as it is."""
+    if {line.job for line in old.lines} != shop_index(instance).jobs.keys():
+        return None
     same = Schedule(instance=instance, operations=old.lines)
     is_followed = all(old.by_key.get(key) == line for key, line in past.fixed.items())
     is_ahead = all(line.start >= past.now for line in past.former.values())

@@ -1,30 +1,36 @@
 """Leaving operations at their old starts, where starting earlier gains nothing."""
 
+from collections.abc import Set
+
 from fjsp.domain.analysis.oriented_graph import OrientedGraph
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.time.ticks import to_ticks
 from fjsp.optimizers.commitments import Commitments
-from fjsp.optimizers.core.encoding import Encoding
-from fjsp.optimizers.result import Result
 
 
-def held_to_old_starts(result: Result, encoding: Encoding, past: Commitments) -> Schedule:
-    """Delay each operation towards its old start, as far as that costs nothing."""
-    plan = schedule_index(schedule := result.schedule)
-    graph = OrientedGraph(plan.shop, plan.sequences(), past.fixed.values(), plan.lines)
+def held_to_old_starts(schedule: Schedule, measures: Set[str], past: Commitments) -> Schedule:
+    """Delay each operation towards its old start, as far as no measure grows."""
+    plan = schedule_index(schedule)
     held_starts = (past := past.within(plan.shop)).held_starts(plan.shop)
-    latest = graph.latest_for(_deadlines(result, encoding, past), held_starts)
+    early = [
+        old
+        for key, old in past.former.items()
+        if key not in held_starts and plan.by_key[key].start < old.start
+    ]
+    if not early:
+        return schedule
+    fixed = past.fixed.values()
+    graph = OrientedGraph(plan.shop, plan.sequences(), fixed, plan.lines, as_given=True)
+    latest = graph.latest_for(_deadlines(schedule, measures, past), held_starts)
     starts = {key: to_ticks(line.start) for key, line in plan.by_key.items()}
-    for key, old in past.former.items():
-        if key not in held_starts:
-            starts[key] = max(starts[key], min(to_ticks(old.start), latest[key][0]))
-    held = OrientedGraph(plan.shop, plan.sequences(), past.fixed.values(), plan.lines, starts)
-    return schedule.replace(operations=held.lines())
+    for old in early:
+        starts[old.key] = max(starts[old.key], min(to_ticks(old.start), latest[old.key][0]))
+    graph.delay(starts)
+    return schedule.replace(operations=graph.lines())
 
 
-def _deadlines(result: Result, encoding: Encoding, past: Commitments) -> dict[str, int]:
+def _deadlines(schedule: Schedule, measures: Set[str], past: Commitments) -> dict[str, int]:
     """Return how late each job can end, in ticks, before any measure of the objective grows."""
-    schedule, measures = result.schedule, {*encoding.objective.weights, result.tie_break}
     end = to_ticks(schedule.makespan)
     if "makespan" not in measures:
         end += to_ticks(max([0, *(line.end for line in past.former.values())]))

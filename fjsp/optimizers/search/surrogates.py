@@ -41,7 +41,7 @@ Search = Callable[[Context], None]
 _LEAST_OPERATIONS = 60
 # With back arcs on more of the operations than this, a plan that ignores them is no guide.
 _FEW_BACK_ARCS = 0.04
-# A maximum lag is loose if it leaves so many mean durations.
+# A maximum lag is loose if it leaves so many mean durations. In a large shop a price keeps it.
 _LOOSE = 1.5
 # Shares of what is left of the budget: for each round on the deadlines, for the search among the
 # limits themselves that follows it, and for the search without waiting.
@@ -58,19 +58,15 @@ _PRESSURE, _MARGIN = 3, 0.4
 
 def is_near(encoding: Encoding) -> bool:
     """Say whether a shop is large, and near enough to one that needs no waiting."""
-    shop = encoding.index
-    tied = shop.blocking | {
-        key for key in shop.constraints.max_lags if not _is_loose(encoding, key)
-    }
-    count = len(tied) + len(shop.constraints.relations) * encoding.has_relations
-    has_few = count <= _FEW_BACK_ARCS * len(encoding.keys)
-    return has_few and encoding.free >= _LEAST_OPERATIONS and not encoding.is_repair
-
-
-def _is_loose(encoding: Encoding, key: OperationKey) -> bool:
-    """Say whether a search that never waits on purpose can keep a maximum lag, given a price."""
-    node = encoding.back_arcs.nodes[encoding.numbers[key]]
-    return is_large(encoding) and node["max_lag"] - node["lag"] >= _LOOSE * encoding.fastest.mean()
+    if encoding.free < _LEAST_OPERATIONS or encoding.is_repair:
+        return False
+    if not encoding.has_back_arcs:
+        return True
+    nodes = encoding.back_arcs.nodes[: len(encoding.keys)]
+    loose = _LOOSE * encoding.fastest.mean() if is_large(encoding) else NEVER // 2
+    tied = int((nodes["blocking"] | (nodes["max_lag"] - nodes["lag"] < loose)).sum())
+    tied += len(encoding.index.constraints.relations) * encoding.has_relations
+    return tied <= _FEW_BACK_ARCS * len(encoding.keys)
 
 
 def head_start(team: Team, search: Search) -> None:

@@ -13,7 +13,8 @@ from fjsp.optimizers.search.reinsertion.encoding import Frame
 from fjsp.optimizers.search.reinsertion.reinserter import Reinserter
 
 # Jobs are inserted by their urgency, or in the order in which a rule has them. No rule knows of
-# relations.
+# relations. Nor does one know of limits, and in a large shop it takes seconds to miss them.
+_LARGE = 500
 _ORDERS: tuple[Rule | None, ...] = None, "atc", "mwkr"
 
 
@@ -27,7 +28,9 @@ def first_plan(context: Context, rules: Rules | None = None) -> Plan:
     if encoding.is_repair:
         plans = (_slid(encoding, rules, builder, keeps_starts=each) for each in (True, False))
     elif encoding.has_back_arcs:
-        orders = _ORDERS[:1] if encoding.has_relations else _ORDERS
+        has_limits = encoding.held or encoding.index.constraints.latest_ends
+        is_futile = encoding.has_relations or (has_limits and encoding.free > _LARGE)
+        orders = _ORDERS[:1] if is_futile else _ORDERS
         plans = (builder.built(rule and rules.plan(rule)) for rule in orders)
     else:
         plans = [starting_plan(context, rules)]
