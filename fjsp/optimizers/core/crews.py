@@ -183,20 +183,24 @@ def choose(
     load, claim = roster.load[0], roster.claims[index]
     need, wish, least = side.needs[claim.need], claim.choice, load.work
     best, best_start, best_end, blocker = NONE, NEVER, NEVER, load.blocker
-    has_wish = need.first_choice <= wish < need.last_choice
-    for turn in range(need.first_choice - has_wish, need.last_choice):
-        claim.choice = wish if turn < need.first_choice else turn
-        choice = side.choices[claim.choice]
-        work = max(least, claim.otherwise if choice.duration == NONE else choice.duration)
+    # These are read once, since the compiler must assume that any store may change them.
+    first, further, has_relays, otherwise = (
+        need.first_choice,
+        need.count - 1,
+        need.relays > 0,
+        claim.otherwise,
+    )
+    banned = load.banned if claim.slot == load.banned_slot else NONE
+    for turn in range(first - (first <= wish < need.last_choice), need.last_choice):
+        claim.choice = own = wish if turn < first else turn
+        choice = side.choices[unsigned(own)]
+        work = max(least, otherwise if choice.duration == NONE else choice.duration)
         if ready + max(least, choice.duration) >= best_end:
             break
-        unit = unit_for(side, roster, index)
-        if unit >= choice.last_unit or (claim.slot, choice.resource) == (
-            load.banned_slot,
-            load.banned,
-        ):
+        unit = unit_for(side, roster, index) if index else signed(choice.first_unit + further)
+        if unit >= choice.last_unit or choice.resource == banned:
             continue
-        if choice.follower != claim.choice:
+        if has_relays:
             unit = last_of_relay(side, roster, index, unit)
             if unit == NONE:
                 continue
@@ -204,15 +208,15 @@ def choose(
         for earlier in range(index if work and not least else 0):
             other = unit_for(side, roster, earlier)
             unit = other if roster.units[other].free > roster.units[unit].free else unit
-        free = roster.units[unit].free if work else ready
+        free = roster.units[unsigned(unit)].free if work else ready
         start, end = fit_load(side, calendars, roster, index + 1, max(ready, free), work, best_end)
         if end < best_end:
-            best, best_start, best_end, load.work = claim.choice, start, end, work
-            load.blocker = roster.units[unit].holder if free > ready else blocker
+            best, best_start, best_end, load.work = own, start, end, work
+            load.blocker = roster.units[unsigned(unit)].holder if free > ready else blocker
             is_content = keenness == INSISTING or (keenness == AVOIDING_WAITS and start == ready)
-            if need.relays and keenness != INSISTING and end > start + work:
+            if has_relays and keenness != INSISTING and end > start + work:
                 is_content = False  # Somebody may be there to take over.
-            if turn < need.first_choice and is_content:
+            if turn < first and is_content:
                 break
     claim.choice = best
     return best_start, best_end
@@ -228,7 +232,7 @@ def time_load(
     if not load.claims:
         return fit_load(side, calendars, roster, 0, ready, load.work, NEVER)
     for index in range(load.claims):
-        if not side.needs[roster.claims[index].need].count:
+        if index and not side.needs[roster.claims[index].need].count:
             roster.claims[index].choice = side.choices[roster.claims[index - 1].choice].follower
             continue
         start, end = choose(side, calendars, roster, index, start, keenness)
