@@ -1,7 +1,7 @@
 """The default optimizer."""
 
 import math
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 from fjsp.domain.index.fields import LABELS, fields_beyond
 from fjsp.domain.support.model import Model
@@ -45,7 +45,7 @@ _PAUSING_REACH = 25, 150
 _FIRST_VISITS = 60_000
 _PRIORITY_SHARE = 0.05
 _PROOF_SHARE = 0.25
-_LONGEST_PROOF_SECONDS = 120
+_LONG_RUN_SECONDS, _LONGEST_PROOF_SECONDS = 20, 120
 # With an iteration limit, that many steps buy one of CP-SAT's deterministic seconds.
 _STEPS_PER_EFFORT = 4_000_000
 
@@ -85,7 +85,8 @@ def _search(context: Context) -> None:
             elif search_lists(team):
                 search(team)
             slopes = Slopes(encoding, rules)
-            _breed(team, TABU_SEARCH, [(slopes if slopes.has_flow else rules).random_plan])
+            with _proof_beside(context):
+                _breed(team, TABU_SEARCH, [(slopes if slopes.has_flow else rules).random_plan])
         elif encoding.may_wait:
             search_alone(team, rules)
         elif not context.should_stop():
@@ -140,6 +141,16 @@ def _try_to_prove(team: Team) -> None:
     with suppress(UnsupportedError):
         plan, _ = solve_exactly(context, team.best.plan, *_proof_budget(context))
         team.consider(team.best._replace(value=context.encoding.value(plan), plan=plan))
+
+
+def _proof_beside(context: Context) -> AbstractContextManager[None]:
+    """The clock decides what a proof finds, so a run with an iteration limit has none."""
+    is_long = context.iteration_limit is None and (context.time_limit or 0) >= _LONG_RUN_SECONDS
+    if not (is_long and context.encoding.is_for_makespan) or context.should_stop():
+        return nullcontext()
+    from fjsp.optimizers.cpsat.bottleneck import proving_beside
+
+    return proving_beside(context)
 
 
 def _prove_variants(context: Context) -> None:
