@@ -45,6 +45,13 @@ def flow() -> None:
     cases.compare("flow", {"PyJobShop": cases.pyjobshop})
 
 
+def hybrid() -> None:
+    """Eight flow shops with several identical machines at each stage."""
+    import cases
+
+    cases.compare("hybrid", {"PyJobShop": cases.pyjobshop})
+
+
 def small() -> None:
     """Fattahi's and Kacem's instances."""
     header("Instance", "Optimum", "fjsp, 10 s", "Status", "Seconds")
@@ -70,4 +77,4 @@ def large() -> None:
 
 if __name__ == "__main__":
     compile_ahead()
-    main(panel, jobshop, flow, small, large)
+    main(panel, jobshop, flow, hybrid, small, large)

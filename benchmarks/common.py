@@ -12,6 +12,7 @@ from typing import NamedTuple
 WORKERS = 2
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared" / "benchmarks"
+LARGE = SHARED.parent / "inputs" / "large"
 
 # Linux counts a process's memory from that of its parent, so a small one starts the command.
 _LAUNCHER = """

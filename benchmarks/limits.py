@@ -1,12 +1,15 @@
-"""Blocking, no waiting and deadlines: python benchmarks/limits.py [PART ...]."""
+"""Hard limits: python benchmarks/limits.py [PART ...]."""
 
 import math
+import random
 
 import cases
-from common import WORKERS, header, main, row
+import planted
+from common import LARGE, WORKERS, header, main, row
 from peer import solve_with_pyjobshop
 
-from fjsp import InfeasibleError, Instance, generate, solve
+from fjsp import InfeasibleError, Instance, Job, Operation, generate, read, solve
+from fjsp.domain.instance import shop_index
 from fjsp.optimizers import compile_ahead
 
 # PyJobShop has exactly our problem with these, and a model that it builds in a moment.
@@ -44,6 +47,49 @@ def deadlines() -> None:
     row("Feasible", "", *(f"{count} of {len(SEEDS)}" for count in counts))
 
 
+def tight() -> None:
+    """The seconds until there is a schedule, with 1,000 operations and limits from a known plan."""
+    given = {name: read(LARGE / f"{name}-1000.json") for name in ("linked", "pinned")}
+    header("Shops", "With a schedule in 10 s", "Most seconds")
+    for name, shop in given.items():
+        _count(f"{name}-1000.json, by seed", [_first_schedule(shop, seed) for seed in SEEDS])
+    for make in (planted.linked, planted.pinned):
+        _count(f"planted, {make.__name__}", [_first_schedule(make(seed), 0) for seed in SEEDS])
+
+
+def waits() -> None:
+    """The tardiness of 5,000 operations in 30 s, with greatest waits that a rule's plan keeps."""
+    shop, rng = generate(1_000, 50, 5, seed=1), random.Random(1)
+    known = solve(shop, "dispatch").schedule
+
+    def limited(job: Job, step: Operation, share: float, factor: int, more: int) -> Operation:
+        later = [known[key].start for key in shop_index(shop).successors[job.name, step.name]]
+        if not later or rng.random() >= share:
+            return step
+        return step.replace(max_wait=factor * (max(later) - known[job.name, step.name].end) + more)
+
+    header("Steps with a limit", "Limit", "Tardiness", "Against none")
+    row("0%", "", plain := solve(shop, time_limit=30, workers=WORKERS).objective, "")
+    for terms in [(0.3, 2, 480), (1, 1, 1440)]:
+        jobs = [job.replace(operations=[limited(job, o, *terms) for o in job]) for job in shop]
+        value = solve(shop.replace(jobs=jobs), time_limit=30, workers=WORKERS).objective
+        limit = f"{terms[1]} × the rule's wait + {terms[2] // 60} h"
+        row(f"{terms[0]:.0%}", limit, value, f"{value / plain - 1:+.0%}")
+
+
+def _count(name: str, seconds: list[float | None]) -> None:
+    found = [each for each in seconds if each is not None]
+    row(name, f"{len(found)} of {len(seconds)}", f"{max(found, default=math.nan):.1f}")
+
+
+def _first_schedule(shop: Instance, seed: int) -> float | None:
+    budget = {"time_limit": cases.SECONDS, "workers": WORKERS, "seed": seed}
+    try:
+        return solve(shop, on_progress=lambda _: True, **budget).runtime
+    except InfeasibleError:
+        return None
+
+
 def _makespan(shop: Instance, seed: int) -> float | None:
     try:
         return solve(
@@ -55,4 +101,4 @@ def _makespan(shop: Instance, seed: int) -> float | None:
 
 if __name__ == "__main__":
     compile_ahead()
-    main(blocking, no_wait, deadlines)
+    main(blocking, no_wait, deadlines, tight, waits)

@@ -7,12 +7,13 @@ import warnings
 from functools import partial
 from pathlib import Path
 from statistics import median
+from time import perf_counter
 
-from common import command, header, main, python, row, seconds
+from common import LARGE, WORKERS, command, header, main, python, row, seconds
 
 import fjsp
 from fjsp.domain.generator import FIELDS
-from fjsp.visual import save_chart
+from fjsp.visual import html_report, save_chart
 
 WEEK = Path(__file__).parents[1] / "examples" / "week.json"
 TARDINESS = "objective='total_tardiness'"
@@ -100,6 +101,33 @@ def start() -> None:
         row(kind, *(f"{time:.1f} s" for time in times))
 
 
+def overruns() -> None:
+    """Calls with a limit of 2 s, on 10,000 operations with all fields, and that shop's report."""
+    warnings.simplefilter("ignore", fjsp.FjspWarning)
+    shop, limit = fjsp.read(LARGE / "all-fields-10000.json"), {"time_limit": 2, "workers": WORKERS}
+    plan = fjsp.read_schedule(LARGE / "all-fields-10000-plan.json", shop)
+    machine, now = shop.machines[0], plan.makespan // 4
+    broken = shop.replace_machine(machine.name, downtime=[*machine.downtime, (now, now + 30)])
+    rush = broken.add(
+        fjsp.Job(name="rush", operations=[fjsp.Operation(durations={machine.name: 3})])
+    )
+    calls = {
+        "`solve`, the first in its process": partial(fjsp.solve, shop),
+        "`solve` of linked-5000.json": partial(fjsp.solve, fjsp.read(LARGE / "linked-5000.json")),
+        "`front`": partial(fjsp.front, shop, ["makespan", "total_tardiness"]),
+        "`reschedule` after a breakdown": partial(fjsp.reschedule, plan, broken, now),
+        "The same with a freeze and at most 20 changes": partial(
+            fjsp.reschedule, plan, broken, now, freeze=8, max_changes=20
+        ),
+        "`quote` after it": partial(fjsp.quote, plan, rush, "rush", now),
+    }
+    header("Call", "Whole call", "`runtime`")
+    for name, call in calls.items():
+        began, result = perf_counter(), call(**limit)
+        row(name, f"{perf_counter() - began:.1f} s", f"{result.runtime:.1f} s")
+    row("The HTML report", f"{seconds(partial(html_report, plan.replace())):.1f} s", "")
+
+
 def page() -> None:
     """The HTML report at 10,000 operations, in headless Chromium."""
     from playwright.sync_api import sync_playwright
@@ -120,4 +148,4 @@ def page() -> None:
 
 
 if __name__ == "__main__":
-    main(files, oversize, start, page)
+    main(files, oversize, start, overruns, page)

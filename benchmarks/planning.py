@@ -81,13 +81,14 @@ def calm() -> None:
 
 def pins() -> None:
     """Pinning every 50th operation of a good plan, and solving afresh."""
-    header("Operations", "That plan", "With the pins, 10 s")
-    for jobs, machines in [(40, 8), (200, 20)]:
-        shop = fjsp.generate(jobs, machines, seed=2)
+    header("Operations", "Seed", "That plan", "With the pins, 10 s")
+    for jobs, machines, seed in [(40, 8, 2), (200, 20, 2), (200, 20, 3), (200, 20, 4)]:
+        shop = fjsp.generate(jobs, machines, seed=seed)
         plan = fjsp.solve(shop, time_limit=10, seed=1, **LATE)
         for line in plan.schedule.operations[::50]:
             shop = shop.replace_operation(line.key, pin={"start": line.start})
-        row(len(shop.operations), plan.objective, fjsp.solve(shop, time_limit=10, **LATE).objective)
+        afresh = fjsp.solve(shop, time_limit=10, **LATE).objective
+        row(len(shop.operations), seed, plan.objective, afresh)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,16 @@ def workers() -> None:
     cases.compare("workers", {"PyJobShop": cases.pyjobshop})
 
 
+def operators() -> None:
+    """Job shops in which each operation needs one of nine people."""
+    cases.compare("operators", {"PyJobShop": cases.pyjobshop})
+
+
+def project() -> None:
+    """Projects of 120 activities, with four pools and no machines."""
+    cases.compare("project", {"PyJobShop": cases.pyjobshop})
+
+
 def batches() -> None:
     """Semiconductor shops with batches and setups. PyJobShop has no batches."""
     cases.compare("batches", {})
@@ -46,4 +56,4 @@ def staffed() -> None:
 
 if __name__ == "__main__":
     compile_ahead()
-    main(workers, batches, staffed)
+    main(workers, operators, project, batches, staffed)
