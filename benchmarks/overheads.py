@@ -106,7 +106,7 @@ def overruns() -> None:
     warnings.simplefilter("ignore", fjsp.FjspWarning)
     shop, limit = fjsp.read(LARGE / "all-fields-10000.json"), {"time_limit": 2, "workers": WORKERS}
     plan = fjsp.read_schedule(LARGE / "all-fields-10000-plan.json", shop)
-    machine, now = shop.machines[0], plan.makespan // 4
+    machine, now = shop.machines[3], plan.makespan // 30
     broken = shop.replace_machine(machine.name, downtime=[*machine.downtime, (now, now + 30)])
     rush = broken.add(
         fjsp.Job(name="rush", operations=[fjsp.Operation(durations={machine.name: 3})])

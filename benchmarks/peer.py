@@ -34,7 +34,7 @@ def solve_with_pyjobshop(
 
     Shifts become breaks up to the horizon. Its setups may pass during breaks, so with both it has
     an easier problem than ours. Building the model is not charged to its time. Of needs,
-    this knows only those of the worker instances: one person with a time, on each machine.
+    this knows one person with a time on each machine, or else units of named pools.
     A plan for a shop with hard limits, constraints or routes must pass our check.
     """
     model, index = pyjobshop.Model(), shop_index(shop)
@@ -46,7 +46,11 @@ def solve_with_pyjobshop(
     for job in shop.jobs:
         deadline = {} if job.deadline is None else {"deadline": job.deadline}
         jobs[job.name] = model.add_job(job.weight, job.release, due_date=job.due, **deadline)
-    people = {resource.name: model.add_machine() for resource in shop.resources}
+    people = {
+        each.name: model.add_machine() if each.count == 1 else model.add_renewable(each.count)
+        for each in shop.resources
+    }
+    machines |= {name: model.add_renewable(len(shop.operations)) for name in index.unlimited}
     locks = {each: model.add_machine() for each in shop.constraints if isinstance(each, NoOverlap)}
     tasks, users = {}, defaultdict(list)
     limit = {"latest_end": horizon} if horizon else {}
@@ -55,12 +59,15 @@ def solve_with_pyjobshop(
         is_optional = any(key[1] in route for route in shop.job(key[0]).routes)
         tasks[key] = model.add_task(jobs[key[0]], **stretch, **limit, optional=is_optional)
         for name, duration in operation.durations.items():
-            needs = [need for need in operation.needs if need.machine == name]
+            needs = index.needs(key, name)
             used = [machines[name], *(locks[each] for each in locks if key in each.operations)]
-            for person, time in needs[0].durations.items() if needs else ():
-                model.add_mode(tasks[key], [machines[name], people[person]], time)
-            if not needs:
-                model.add_mode(tasks[key], used, duration)
+            if needs and needs[0].durations:
+                for person, time in needs[0].durations.items():
+                    model.add_mode(tasks[key], [machines[name], people[person]], time)
+            else:
+                pools = [(people[pool], need.count) for need in needs for [pool] in [need.any_of]]
+                demands = [0] * len(used) + [count for _, count in pools]
+                model.add_mode(tasks[key], [*used, *(pool for pool, _ in pools)], duration, demands)
             users[name].append((tasks[key], operation.family))
     _link(model, shop, tasks)
     _choose_routes(model, shop, tasks)
