@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from functools import wraps
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar, cast
 
@@ -139,8 +139,7 @@ class Kernel(Generic[P, R]):
     def _load_or_compile(self) -> Callable[..., R]:
         if _IS_DISABLED:
             return lambda *arguments: interpret(self._function, arguments)
-        pause = nullcontext() if is_cached(self.name) else CALL_TIME.paused()
-        with pause, folder_for(self.name) as folder, in_bulk():
+        with folder_for(self.name) as folder, in_bulk():
             former, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
                 compiler = numba.njit(nogil=True, cache=True, **_OPTIONS, **self._options)
@@ -213,6 +212,7 @@ class _Announce(event.Listener):  # type: ignore[misc]
     announced = False
 
     def on_start(self, compiling: Any) -> None:
+        CALL_TIME.pause()
         ours = compiling.data["dispatcher"].py_func.__module__.startswith("fjsp.")
         if ours and not self.announced:
             self.announced = True
@@ -222,7 +222,7 @@ class _Announce(event.Listener):  # type: ignore[misc]
             )
 
     def on_end(self, _: object) -> None:
-        pass
+        CALL_TIME.resume()
 
 
 event.register("numba:compile", _Announce())
