@@ -41,6 +41,7 @@ from fjsp.optimizers.search.variants import through_variants
 _REACH = 100, 600
 _ASSEMBLY_REACH = 300, 2_500
 _PAUSING_REACH = 25, 150
+_BOTTLENECK_REACH = 2_500
 # Until the search is compiled, the first one has this many steps over the number of operations.
 _FIRST_VISITS = 60_000
 _PRIORITY_SHARE = 0.05
@@ -146,7 +147,8 @@ def _try_to_prove(team: Team) -> None:
 def _proof_beside(context: Context) -> AbstractContextManager[None]:
     """The clock decides what a proof finds, so a run with an iteration limit has none."""
     is_long = context.iteration_limit is None and (context.time_limit or 0) >= _LONG_RUN_SECONDS
-    if not (is_long and context.encoding.is_for_makespan) or context.should_stop():
+    is_near = context.encoding.is_for_makespan and context.encoding.free <= _BOTTLENECK_REACH
+    if not (is_long and is_near) or context.should_stop():
         return nullcontext()
     from fjsp.optimizers.cpsat.bottleneck import proving_beside
 
