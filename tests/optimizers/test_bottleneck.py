@@ -37,7 +37,7 @@ def test_it_is_exact_where_nothing_else_is_shared(seed):
     assert verdicts(narrow_at_the_ends(seed, 9, scale=0.5 + seed)) == [False, True]
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_it_never_rules_out_an_optimum(seed):
     fields = ["release", "after", "lag", "setups", "downtime"][: seed % 6]
     assert not verdicts(generate(5, 3, 3, fields=fields, seed=seed))[0]

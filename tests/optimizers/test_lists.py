@@ -113,7 +113,7 @@ def test_only_shops_that_mostly_flow_one_way_have_stages():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_small_project_ends_at_its_optimum(seed):
-    shop = project(seed, kinds=3 if seed else 20)
+    shop = project(seed) if seed else project(seed, size=6, kinds=20)
     encoding = Encoding(shop, Objective.of("makespan"))
     assert len((pools := pools_in(encoding)).guards) == (1 if seed else 2)
     best = solve(shop, "cpsat", objective="makespan", iterations=5000)

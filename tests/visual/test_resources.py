@@ -115,8 +115,13 @@ def test_the_page_has_a_view_by_resource(show):
     assert page.evaluate("gantt.data[0].x") == [3, 3]
     page.mouse.click(*point_at(page, 0))
     assert "needed here until 3" in page.text_content(".hovertext")
-    picked, bar = (page.wait_for_selector(each).bounding_box() for each in (".picked", ".point"))
-    assert picked["width"] == pytest.approx(bar["width"], rel=0.02)
+    # The overlay may be drawn anew at any moment, so both are measured in one go.
+    widths = """() => {
+        const both = [".picked", ".point"].map(each => document.querySelector(each));
+        return both.every(Boolean) && both.map(each => each.getBoundingClientRect().width);
+    }"""
+    picked, bar = page.wait_for_function(widths).json_value()
+    assert picked == pytest.approx(bar, rel=0.02)
 
 
 @pytest.mark.parametrize("seed", range(6))
