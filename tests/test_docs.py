@@ -26,7 +26,7 @@ def blocks(page, language):
 
 
 @pytest.fixture(autouse=True)
-def _scratch(tmp_path, monkeypatch):
+def _scratch(tmp_path, monkeypatch, request):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("FJSP_DATA", str(SHARED / "benchmarks" / "archive"))
@@ -35,7 +35,9 @@ def _scratch(tmp_path, monkeypatch):
     def briefly(run, *arguments, time_limit, **options):
         begin(run, *arguments, time_limit=time_limit and min(time_limit, 0.3), **options)
 
-    monkeypatch.setattr(Run, "__init__", briefly)
+    # The README's Python prints a proven optimum, which a cold process needs longer to reach.
+    if not request.node.name.endswith("comments_say[README.md]"):
+        monkeypatch.setattr(Run, "__init__", briefly)
     yield
     pyplot.close("all")
 
