@@ -63,11 +63,14 @@ class ScheduledOperation(Model, Mapping[str, Any]):
         return from_ticks(to_ticks(self.end) - to_ticks(self.start))
 
 
+_ALL_GIVEN = set(ScheduledOperation.model_fields)
+
+
 def scheduled(
     key: OperationKey, machine: str, start: int, end: int, resources: Sequence[str] = ()
 ) -> ScheduledOperation:
     """Return the line of an operation whose times are in ticks."""
-    return ScheduledOperation(
+    line = ScheduledOperation(
         job=key.job,
         operation=key.operation,
         machine=machine,
@@ -75,6 +78,9 @@ def scheduled(
         end=from_ticks(end),
         resources=resources,
     )
+    # Pydantic's own set for each line would be half of its memory.
+    object.__setattr__(line, "__pydantic_fields_set__", _ALL_GIVEN)
+    return line
 
 
 def shifted(line: ScheduledOperation, ticks: int) -> ScheduledOperation:
