@@ -38,21 +38,23 @@ def stabilized(
     """Freeze the old plan for a while after now, and limit its changes."""
     instance = as_planned(instance, {**past.former, **past.fixed}, past.fixed)
     shop, past = shop_index(instance), past._replace(most_changes=most_changes)
+    first = None
     if freeze:
         pins = past.held_starts(shop)
         frozen = _frozen(shop, past, freeze, _on_pinned_times(shop, past))
         if pins and not _keeps(slid(instance, frozen), frozen):
             frozen = _frozen(shop, past, freeze, _on_the_way_to_pins(shop, past))
-        past = _as_far_as_kept(instance, frozen, freeze)
+        past, first = _as_far_as_kept(instance, frozen, freeze)
     if most_changes is None:
         return past
-    past = past._replace(uncounted=_forced_changes(instance, past, most_changes))
-    return _as_far_as_kept(instance, past, freeze) if freeze else past
+    forced = _forced_changes(first or slid(instance, past), past, most_changes)
+    past = past._replace(uncounted=forced)
+    return _as_far_as_kept(instance, past, freeze)[0] if freeze and forced else past
 
 
-def _forced_changes(instance: Instance, past: Commitments, most: int) -> set[OperationKey]:
+def _forced_changes(first: Schedule, past: Commitments, most: int) -> set[OperationKey]:
     """What even sliding has to change is the shop's doing, unless the freeze has spent it."""
-    shop, first = shop_index(instance), slid(instance, past)
+    shop = shop_index(first.instance)
     missed: set[OperationKey] = set()
     forced = {
         key
@@ -79,8 +81,13 @@ def _forced_changes(instance: Instance, past: Commitments, most: int) -> set[Ope
     return forced.union(lifted).difference(spent[:most])
 
 
-def _as_far_as_kept(instance: Instance, past: Commitments, length: float) -> Commitments:
-    """Thaw what the first plan does not keep, so that a search begins within the freeze."""
+def _as_far_as_kept(
+    instance: Instance, past: Commitments, length: float
+) -> tuple[Commitments, Schedule]:
+    """Thaw what the first plan does not keep, so that a search begins within the freeze.
+
+    Return that plan too.
+    """
     shop = shop_index(instance)
     soon = {key: old.start for key, old in past.former.items() if _is_soon(past, old, length)}
     for key in leading_to(shop, past._replace(frozen={}).held_starts(shop), past):
@@ -94,7 +101,7 @@ def _as_far_as_kept(instance: Instance, past: Commitments, length: float) -> Com
         elif past.not_before and _needs_an_earlier_start(plan, past):
             soon = {}
         else:
-            return past
+            return past, plan
 
 
 def _is_soon(past: Commitments, line: ScheduledOperation, length: float) -> bool:
