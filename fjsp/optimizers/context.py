@@ -44,6 +44,7 @@ class Context:
         history: Every improvement so far.
         build_best: Builds the best schedule so far, if there is one.
         is_impossible: Whether the search has proven that no schedule keeps every limit.
+        is_interrupted: Whether the user has ended the search, and waits for its result.
         breaks_ties: Whether the makespan decides between schedules of equal value.
     """
 
@@ -68,7 +69,7 @@ class Context:
         self._lock = threading.RLock()
         self.build_best: Callable[[], Schedule] | None = None
         self._closest: tuple[float, Callable[[], Schedule]] | None = None
-        self._cancelled = self._is_closed = self.is_impossible = self.breaks_ties = False
+        self._cancelled = self.is_interrupted = self.is_impossible = self.breaks_ties = False
 
     @cached_property
     def encoding(self) -> "Encoding":
@@ -103,7 +104,7 @@ class Context:
     ) -> "Context":
         """Return a search of another problem, for some steps or else seconds."""
         left = self.time_limit and self.time_limit - self.elapsed
-        return Context(
+        other = Context(
             shop,
             objective,
             seed=self.seed if seed is None else seed,
@@ -114,6 +115,8 @@ class Context:
             on_progress=lambda _: self.is_over(),
             commitments=None,
         )
+        other.call.stop = self.call.stop
+        return other
 
     def offer_from(self, other: "Context") -> None:
         """Offer the best of a search of a variant of this shop, or else its closest."""
@@ -140,7 +143,8 @@ class Context:
 
     def is_over(self) -> bool:
         """Say whether the search has been cancelled or is out of time."""
-        return self._cancelled or (self.time_limit is not None and self.elapsed >= self.time_limit)
+        is_late = self.time_limit is not None and self.elapsed >= self.time_limit
+        return self._cancelled or is_late or self.call.stop.is_set()
 
     def must_stop(self) -> bool:
         """Say whether it is over, or has met its goal. A long search tightens its bound here."""
@@ -169,7 +173,7 @@ class Context:
             return
         value = from_ticks(to_ticks(value))
         with self._lock:
-            if self._is_closed:
+            if self.is_interrupted:
                 return
             if value < self.best or (wins_ties and value == self.best):
                 self.build_best = build
@@ -216,7 +220,7 @@ class Context:
         with self._lock:
             build, history = self.build_best, list(self.history)
             # Ctrl-C may leave a thread running, which must not report what the result lacks.
-            self._is_closed = interrupted
+            self.is_interrupted = interrupted
         if build is None:
             raise FjspError(f'the algorithm "{algorithm}" gave no schedule')
         schedule = finishing(build()) if finishing else build()

@@ -45,6 +45,7 @@ def search_without_own_crews(run: Run, search: Callable[[Run], None]) -> None:
         commitments=context.commitments and crews.without(context.commitments),
     )
     other = context_of(inner)
+    other.call.stop = context.call.stop
 
     def pass_on() -> bool:
         value, build = other.nearest()

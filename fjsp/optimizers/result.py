@@ -37,7 +37,7 @@ class Result(Model):
         seed: The seed that was used.
         runtime: The seconds that the whole call took, without any spent compiling.
         iterations: How many were made, in the optimizer's own unit.
-        interrupted: Whether Ctrl-C ended the search.
+        interrupted: Whether Ctrl-C or `stop` ended the search.
         history: Every improvement, in order.
         minimized: The objective in words, such as `"total_tardiness"`. The bound, the gap and the
             status are about it.

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from math import inf
+from threading import Event
 from typing import Annotated
 
 from pydantic import Field, ValidationError
@@ -61,6 +62,7 @@ def solve(
     workers: int | None = None,
     initial: Schedule | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
 ) -> Result:
     """Find a schedule for a shop. Ctrl-C ends the search and returns the best so far.
 
@@ -80,13 +82,14 @@ def solve(
         initial: A feasible schedule to start from. The result is never worse.
         on_progress: Called with each improvement, from any thread. Returning `True` stops the
             search.
+        stop: A `threading.Event`. Set from any thread, it ends the search as Ctrl-C does.
 
     Raises:
         InfeasibleError: No schedule was found that keeps the shop's hard limits and pins.
         UnsupportedError: The optimizer cannot honour one of the shop's fields.
         FjspError: An argument is wrong.
     """
-    call, given = Call(), {"time_limit": time_limit, "iterations": iterations, "target": target}
+    call, given = Call(stop), {"time_limit": time_limit, "iterations": iterations, "target": target}
     controls = validated_controls(**given, seed=seed, workers=workers)
     optimizer = resolve(algorithm)
     run = begin(instance, objective, controls, on_progress, call=call)
@@ -177,7 +180,7 @@ def finish(
         context.cancel()
     if conflicts or not context.history:
         _inquire(context, conflicts, name_of(optimizer))
-    return context.result(name_of(optimizer), interrupted, finishing)
+    return context.result(name_of(optimizer), interrupted or context.call.stop.is_set(), finishing)
 
 
 def _inquire(context: Context, conflicts: list[Conflict], algorithm: str) -> None:

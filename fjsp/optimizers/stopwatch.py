@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter
 
+from fjsp.domain.errors import require_kind
+
 
 class Stopwatch:
     """Counts seconds, except while any thread has paused it. Pauses may nest."""
@@ -54,10 +56,14 @@ class Call:
 
     Attributes:
         began: On the clock that time limits go by.
+        stop: Set from any thread, it ends the call's searches.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, stop: threading.Event | None = None) -> None:
+        if stop is not None:
+            require_kind(stop, threading.Event)
         self.began, self._since = SEARCH_TIME.now(), CALL_TIME.now()
+        self.stop = stop or threading.Event()
 
     @property
     def seconds(self) -> float:

@@ -87,6 +87,7 @@ def _shorten(context: Context, optimizer: Optimizer) -> None:
         commitments=context.commitments,
     )
     second = context_of(run)
+    second.call.stop = context.call.stop
     if context.best <= context.goal:
         second.raise_bound(weight * context.best + shop.lower_bound())
     if name_of(optimizer) != "dispatch":
