@@ -1,21 +1,25 @@
 """All but the search: python benchmarks/overheads.py [PART ...]."""
 
 import os
-import shutil
+import signal
 import tempfile
 import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from statistics import median
+from threading import Timer
 from time import perf_counter
 
 from common import LARGE, WORKERS, command, header, main, python, row, seconds
 
 import fjsp
 from fjsp.domain.generator import FIELDS
-from fjsp.visual import html_report, save_chart
+from fjsp.visual import html_report
 
 WEEK = Path(__file__).parents[1] / "examples" / "week.json"
+MOMENTS = 0.5, 1.5, 5
 TARDINESS = "objective='total_tardiness'"
 JUST_IN_TIME = "objective='total_tardiness + 0.2*total_earliness'"
 STAFFED = f"generate(200, 20, fields={(*FIELDS, 'needs', 'batch_capacity', 'travel')})"
@@ -101,17 +105,17 @@ def start() -> None:
         row(kind, *(f"{time:.1f} s" for time in times))
 
 
-def overruns() -> None:
-    """Calls with a limit of 2 s, on 10,000 operations with all fields, and that shop's report."""
+def _large_calls() -> tuple[fjsp.Schedule, dict[str, Callable[..., fjsp.Result]]]:
+    """Return a plan of 10,000 operations with all fields, and calls that take a time limit."""
     warnings.simplefilter("ignore", fjsp.FjspWarning)
-    shop, limit = fjsp.read(LARGE / "all-fields-10000.json"), {"time_limit": 2, "workers": WORKERS}
+    shop = fjsp.read(LARGE / "all-fields-10000.json")
     plan = fjsp.read_schedule(LARGE / "all-fields-10000-plan.json", shop)
     machine, now = shop.machines[3], plan.makespan // 30
     broken = shop.replace_machine(machine.name, downtime=[*machine.downtime, (now, now + 30)])
     rush = broken.add(
         fjsp.Job(name="rush", operations=[fjsp.Operation(durations={machine.name: 3})])
     )
-    calls = {
+    return plan, {
         "`solve`, the first in its process": partial(fjsp.solve, shop),
         "`solve` of linked-5000.json": partial(fjsp.solve, fjsp.read(LARGE / "linked-5000.json")),
         "`front`": partial(fjsp.front, shop, ["makespan", "total_tardiness"]),
@@ -121,31 +125,32 @@ def overruns() -> None:
         ),
         "`quote` after it": partial(fjsp.quote, plan, rush, "rush", now),
     }
+
+
+def overruns() -> None:
+    """Calls with a limit of 2 s on a large shop, and its report."""
+    plan, calls = _large_calls()
     header("Call", "Whole call", "`runtime`")
     for name, call in calls.items():
-        began, result = perf_counter(), call(**limit)
+        began, result = perf_counter(), call(time_limit=2, workers=WORKERS)
         row(name, f"{perf_counter() - began:.1f} s", f"{result.runtime:.1f} s")
     row("The HTML report", f"{seconds(partial(html_report, plan.replace())):.1f} s", "")
 
 
-def page() -> None:
-    """The HTML report at 10,000 operations, in headless Chromium."""
-    from playwright.sync_api import sync_playwright
-
-    plan = fjsp.solve(fjsp.generate(1_000, 50, 10), "dispatch").schedule
-    header("Work", "Time")
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        path = Path(folder, "plan.html")
-        row("write the page", f"{seconds(lambda: save_chart(plan, path)):.1f} s")
-        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        painted = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
-        for work, act in {
-            "open it": lambda: (tab.goto(path.as_uri()), tab.wait_for_selector("[data-ready]")),
-            "pick a job": lambda: tab.select_option("select", "7"),
-            "change the view": lambda: tab.check("[value=job]"),
-        }.items():
-            row(work, f"{seconds(act) + seconds(lambda: tab.evaluate(painted)):.1f} s")
+def interrupts() -> None:
+    """How long the same calls go on after Ctrl-C, when that comes early or in the search."""
+    header("Call", *(f"After {moment} s" for moment in MOMENTS))
+    for name, call in _large_calls()[1].items():
+        call(time_limit=0)
+        delays = []
+        for moment in MOMENTS:
+            Timer(moment, os.kill, (os.getpid(), signal.SIGINT)).start()
+            began = perf_counter()
+            with suppress(KeyboardInterrupt):  # There was no schedule yet.
+                call(time_limit=60, workers=WORKERS)
+            delays.append(perf_counter() - began - moment)
+        row(name, *(f"{delay:.1f} s" for delay in delays))
 
 
 if __name__ == "__main__":
-    main(files, oversize, start, overruns, page)
+    main(files, oversize, start, overruns, interrupts)
