@@ -1,6 +1,7 @@
 """One line of a schedule."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Self
 
 from fjsp.domain.names import Name, OperationKey
@@ -52,10 +53,10 @@ class ScheduledOperation(Model, Mapping[str, Any]):
             return line
         return line.replace(end=from_ticks(to_ticks(line.start) + to_ticks(self.duration)))
 
-    @property
+    @cached_property
     def key(self) -> OperationKey:
         """The pair `(job, operation)`."""
-        return tuple.__new__(OperationKey, (self.job, self.operation))  # Twice as fast as calling.
+        return OperationKey(self.job, self.operation)
 
     @property
     def duration(self) -> float:
@@ -80,6 +81,7 @@ def scheduled(
     )
     # Pydantic's own set for each line would be half of its memory.
     object.__setattr__(line, "__pydantic_fields_set__", _ALL_GIVEN)
+    vars(line)["key"] = key
     return line
 
 

@@ -36,7 +36,9 @@ def changes_between(old: ScheduleIndex, new: ScheduleIndex, now: float) -> Itera
     """Yield each difference. Work that ended before the shop's start is not missed."""
     known = {line.job for line in old.lines}
     for after in new.lines:
-        if (before := old.by_key.get(after.key)) is None:
+        if (before := old.by_key.get(after.key)) is after:
+            continue
+        if before is None:
             was_skipped = after.job in known and after.key in new.shop.whole.optional
             yield Change("rerouted" if was_skipped else "added", after.key, None, after)
         elif after.key in new.shop.reported:

@@ -32,7 +32,7 @@ def with_move(plan: ScheduleIndex, key: OperationKey, machine: str, start: int) 
         for peg in pegs
         if peg.supplier
     )
-    return Pusher(ScheduleIndex(plan.shop, lines), key, feeds).run(behind)
+    return Pusher(ScheduleIndex(plan.shop, lines).learn_from(plan), key, feeds).run(behind)
 
 
 def _placed(plan: ScheduleIndex, line: Line, machine: str, start: int) -> dict[int, Line]:

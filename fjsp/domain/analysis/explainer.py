@@ -54,8 +54,8 @@ class Explainer:
         self._time_held, self._pause = cache(self._find_time_held), cache(self._find_pause)
         self._time_off, self._steps = cache(self._find_time_off), cache(self._find_steps)
 
-    def explain(self, job: str | None) -> Explanation:
-        """Explain a job, or by default the one that ends last."""
+    def last_line(self, job: str | None) -> ScheduledOperation:
+        """Return the line that a job ends with, or by default the plan."""
         plan = self._plan
         known = (line for line in plan.lines if line.key in self._shop.operations)
         lines = list(known if job is None else plan.of(job))
@@ -64,7 +64,11 @@ class Explainer:
             raise FjspError(
                 f"the schedule has no operation of {what}, so there is no end to explain"
             )
-        last = max(reversed(lines), key=lambda line: line.end)
+        return max(reversed(lines), key=lambda line: line.end)
+
+    def explain(self, job: str | None, *, is_thorough: bool = True) -> Explanation:
+        """Explain a job, or the last. To be thorough about slack, it may time the plan anew."""
+        last = self.last_line(job)
         steps, culprits = zip(*self._chain(last.key, -inf), strict=True)
         # Nothing queues for an unlimited machine.
         held = self._held(last).most_common()
@@ -74,9 +78,10 @@ class Explainer:
         name = re.compile(rf"(?<!\w){re.escape(machine)}(?!\w)")
         is_on_it = machine in culprits or any(name.search(step.text) for step in steps)
         where = "" if is_on_it else " of the job's time apart from this chain"
+        caveat = self._caveat(steps, is_thorough)
         summary = (
-            f"{self._ending(last)} {self._shares(last.job, steps)} The bottleneck is {machine}, "
-            f"which accounts for {self._shop.lasting(time)}{where}.{self._caveat(steps)}"
+            f"{self.ending(last)} {self._shares(last.job, steps)} The bottleneck is {machine}, "
+            f"which accounts for {self._shop.lasting(time)}{where}.{caveat}"
         )
         return Explanation(
             job=last.job, completion=last.end, bottleneck=machine, summary=summary, steps=steps
@@ -154,7 +159,8 @@ class Explainer:
             return end - start - self._plan.worked(self._plan.by_key[step.operation], start, end)
         return end - start - self._shop.calendars[step.machine].working_time(start, end)
 
-    def _ending(self, last: ScheduledOperation) -> str:
+    def ending(self, last: ScheduledOperation) -> str:
+        """Say when a job ends with some line, and how that is for its dates."""
         job, margins = self._shop.job(last.job), []
         deadline = self._shop.constraints.job_deadlines.get(job.name)
         targets = (job.due, "when", "it is due"), (deadline, "at", "its deadline")
@@ -190,13 +196,13 @@ class Explainer:
             )
         return f"The chain that holds it spends {', '.join(parts)}."
 
-    def _caveat(self, steps: Sequence[Step]) -> str:
+    def _caveat(self, steps: Sequence[Step], is_thorough: bool) -> str:
         if violations := self._report.violations:
             count = counted(len(violations), "violation")
             return f" The schedule is infeasible, with {count}, so this end cannot be relied on."
         if any(step.kind == "early" for step in steps):  # Its wait passes on through constraints.
             steps = [step for step in steps if step.kind != "constraint"]
-        if any(map(self._is_needless, steps)):
+        if any(self._is_needless(step) for step in steps if is_thorough or step.kind == "idle"):
             return " The schedule is loose: operations on this chain could start sooner."
         return ""
 

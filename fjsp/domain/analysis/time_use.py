@@ -1,8 +1,8 @@
 """How jobs, machines and resources spend their time."""
 
 from collections.abc import Iterable
-from functools import cache, partial
-from itertools import pairwise, starmap
+from functools import cache
+from itertools import chain, pairwise, starmap
 
 from fjsp.domain.index.schedule import Hold, Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
@@ -10,7 +10,7 @@ from fjsp.domain.index.timing import setup_between
 from fjsp.domain.names import OperationKey
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.summaries import JobSummary, MachineSummary, ResourceSummary
-from fjsp.domain.time.calendar import Calendar, Period, merged
+from fjsp.domain.time.calendar import Calendar, merged
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 
 
@@ -90,7 +90,8 @@ def summarize_resources(plan: ScheduleIndex) -> dict[str, ResourceSummary]:
     """Summarize every resource of the shop."""
     shop, makespan = plan.shop, to_ticks(plan.makespan)
     summaries = {}
-    open_hours = cache(partial(_open_hours, makespan))
+    windows = cache(lambda calendar: [*calendar.windows(0, makespan)])
+    open_hours = cache(lambda calendars: merged({*chain(*map(windows, calendars))}))
     for name, machines in _workplaces(shop).items():
         calendar, count = shop.resource_calendars[name], shop.resources[name].count
         busy = sum(_time_at_work(plan, hold) for hold in plan.holds[name])
@@ -110,10 +111,6 @@ def _workplaces(shop: ShopIndex) -> dict[str, set[Calendar]]:
             for name in need.any_of:
                 places[name].add(shop.calendars[machine])
     return {name: own or {*shop.calendars.values()} for name, own in places.items()}
-
-
-def _open_hours(until: int, calendars: frozenset[Calendar]) -> list[Period]:
-    return merged(window for each in calendars for window in each.windows(0, until))
 
 
 def _time_at_work(plan: ScheduleIndex, hold: Hold) -> int:

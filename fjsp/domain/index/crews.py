@@ -122,9 +122,7 @@ def meets_needs(shop: ShopIndex, key: OperationKey, machine: str, crew: Crew) ->
     if key not in shop.operations or machine not in shop.machines:
         return False
     needs = shop.needs(key, machine)
-    return len(needs) == len(crew) and all(
-        shop.qualifies(name, need) for need, name in zip(needs, crew, strict=True)
-    )
+    return len(needs) == len(crew) and all(map(shop.qualifies, crew, needs))
 
 
 def cast_of(shop: ShopIndex, key: OperationKey, machine: str, names: Crew) -> list[str | None]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 from fjsp.domain.index.blockages import Blockage, find_blockages
 from fjsp.domain.index.crews import Claim, Crew, cast_of, claims_for, claims_of, meets_needs
@@ -58,7 +58,14 @@ class ScheduleIndex:
         self.shop, self.lines, self.stated_makespan = shop, lines, stated_makespan
         # By the identities of lines, which are kept so that no other line can take theirs.
         self._known_holds: dict[tuple[int, ...], tuple[Load, list[Hold]]] = {}
-        self._known_hours: dict[int, tuple[ScheduledOperation, Calendar]] = {}
+        self._known_hours: dict[tuple[int, ...], tuple[Load, Calendar]] = {}
+
+    def learn_from(self, other: "ScheduleIndex") -> Self:
+        """Take over what another plan has worked out of single loads, since most are the same."""
+        if other.shop is self.shop:
+            self._known_holds |= other._known_holds  # noqa: SLF001
+            self._known_hours |= other._known_hours  # noqa: SLF001
+        return self
 
     @cached_property
     def makespan(self) -> float:
@@ -176,6 +183,8 @@ class ScheduleIndex:
         start, end = to_ticks(load[0].start), to_ticks(load[0].end)
         if start >= end or not shop.resources or machine not in shop.machines:
             return []
+        if not any(map(self.crew_of, load)):
+            return []
         crews, lines = self.crews(load), {line.key: line for line in load}
         named, common = (
             Counter[str](),
@@ -229,13 +238,14 @@ class ScheduleIndex:
     def calendar_of(self, line: ScheduledOperation) -> Calendar | None:
         """Return when a line can work: when its machine does, and all that it needs to the end."""
         shop = self.shop
-        if not shop.all_needs or line.machine not in shop.machines or line.key in shop.reported:
+        is_alone = not (shop.all_needs and any(each.resources for each in self.load_of(line)))
+        if is_alone or line.machine not in shop.machines or line.key in shop.reported:
             return shop.calendars.get(line.machine)
-        if id(line) not in self._known_hours:
-            claims = claims_of(shop, line.machine, self.crews(self.load_of(line)))
+        if (lines := tuple(map(id, load := self.load_of(line)))) not in self._known_hours:
+            claims = claims_of(shop, line.machine, self.crews(load))
             names = (claim.name for claim in claims if claim.first is None)
-            self._known_hours[id(line)] = line, shop.calendar_with(line.machine, names)
-        return self._known_hours[id(line)][1]
+            self._known_hours[lines] = load, shop.calendar_with(line.machine, names)
+        return self._known_hours[lines][1]
 
     def of(self, job: str) -> list[ScheduledOperation]:
         """Return a job's operations, in order of time."""

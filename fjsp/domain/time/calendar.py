@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate, chain, islice
 from operator import attrgetter, itemgetter
 from typing import NamedTuple, Self
@@ -124,9 +125,11 @@ class Calendar:
 
     def working_time(self, start: int, end: int) -> int:
         """Return how long the machine works between two times."""
-        if not self.has_breaks:
-            return end - start
-        return self._shift_time(start, end) - (self._lost_by(end) - self._lost_by(start))
+        return self._worked_by(end) - self._worked_by(start) if self.has_breaks else end - start
+
+    @lru_cache(2**16)  # noqa: B019  # A report asks about the same times again and again.
+    def _worked_by(self, time: int) -> int:
+        return self._shift_time_by(time) - self._lost_by(time)
 
     def windows(self, start: int, end: int = FOREVER, shortest: int = 0) -> Iterator[Period]:
         """Yield the unbroken working periods between two times. Short ones may be left out."""
@@ -146,8 +149,8 @@ class Calendar:
 
     def worst_downtime(self, start: int, end: int) -> Period | None:
         """Return the period that takes the most shift time between two times, if any takes some."""
-        first = bisect_right(self.downtime, start, key=itemgetter(1))
-        periods = self.downtime[first : bisect_left(self.downtime, end, key=itemgetter(0))]
+        first = bisect_right(self.downtime, start, key=_END)
+        periods = self.downtime[first : bisect_left(self.downtime, end, key=_START)]
         lost = {(a, b): self._shift_time(max(a, start), min(b, end)) for a, b in periods}
         return max(filter(lost.get, lost), key=lost.__getitem__, default=None)
 
@@ -187,7 +190,7 @@ class Calendar:
 
     def _with_dated(self, dated: DatedHours, start: int, end: int) -> Iterator[Period]:
         weekly = self._weekly(dated.until, end)
-        first = bisect_right(dated.periods, start, key=itemgetter(1))
+        first = bisect_right(dated.periods, start, key=_END)
         for opens, closes in map(dated.periods.__getitem__, range(first, len(dated.periods))):
             if max(start, opens) >= end:
                 return
@@ -235,7 +238,7 @@ class Calendar:
         periods, until, _ = self.dated
         if time > until:
             return self._dated_time[-1] + self._weekly_time_by(time) - self._weekly_time_by(until)
-        begun = bisect_left(periods, time, key=itemgetter(0))
+        begun = bisect_left(periods, time, key=_START)
         return self._dated_time[begun] - (max(0, periods[begun - 1][1] - time) if begun else 0)
 
     def _weekly_time_by(self, time: int) -> int:

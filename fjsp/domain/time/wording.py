@@ -9,10 +9,11 @@ from fjsp.domain.time.clock import SECONDS, Clock, TimeUnit
 from fjsp.domain.time.ticks import TICKS_PER_UNIT, from_ticks, show_time, to_ticks
 
 SHORT_UNITS = {"second": "s", "minute": "min", "hour": "h", "day": "d"}
-# A report spells the same lengths out again and again.
+# A report spells the same times out again and again.
 _REMEMBERED = 2**13
 
 
+@lru_cache(4 * _REMEMBERED, typed=True)
 def spell_moment(time: float, clock: Clock | None) -> str:
     """Spell out a moment: its date if there is a clock, and otherwise its number."""
     if clock:
