@@ -32,24 +32,34 @@ from fjsp.domain.schedule import Move, Schedule, ScheduleGraph
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.shift import Shift
 from fjsp.domain.state import Actual, Pin
-from fjsp.domain.summaries import JobSummary, MachineSummary, ResourceSummary
+from fjsp.domain.summaries import JobSummary, MachineSummary, ResourceSummary, WeeklyLoad
 from fjsp.io import ReadError
 from fjsp.optimizers import (
+    Assumption,
+    Breakdown,
     Change,
+    ExtraHours,
+    ExtraMachine,
+    ExtraResource,
     Front,
     FrontPoint,
     InfeasibleError,
     Progress,
     Quote,
+    Remedy,
     Repair,
     Result,
+    Rush,
+    Scenario,
     UnsupportedError,
     assign_resources,
     front,
     quote,
+    remedies,
     reschedule,
     roll,
     solve,
+    what_if,
 )
 
 if TYPE_CHECKING:
@@ -72,6 +82,8 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Actual",
+    "Assumption",
+    "Breakdown",
     "Change",
     "Component",
     "Consecutive",
@@ -79,6 +91,9 @@ __all__ = [
     "DifferentMachines",
     "DisjunctiveGraph",
     "Explanation",
+    "ExtraHours",
+    "ExtraMachine",
+    "ExtraResource",
     "FjspError",
     "FjspWarning",
     "Front",
@@ -106,14 +121,17 @@ __all__ = [
     "Purchase",
     "Quote",
     "ReadError",
+    "Remedy",
     "Repair",
     "Report",
     "Resource",
     "ResourceSummary",
     "Result",
     "RoutingStep",
+    "Rush",
     "SameMachine",
     "SameOrder",
+    "Scenario",
     "Schedule",
     "ScheduleGraph",
     "ScheduledOperation",
@@ -121,6 +139,7 @@ __all__ = [
     "Step",
     "UnsupportedError",
     "Violation",
+    "WeeklyLoad",
     "WorkCentre",
     "assign_resources",
     "front",
@@ -129,9 +148,11 @@ __all__ = [
     "quote",
     "read",
     "read_schedule",
+    "remedies",
     "reschedule",
     "roll",
     "solve",
+    "what_if",
     "write",
     "write_schedule",
 ]

@@ -20,6 +20,7 @@ from fjsp.domain.analysis.oriented_graph import OrientedGraph
 from fjsp.domain.analysis.supply import pegs_in, purchases_for, stock_levels
 from fjsp.domain.analysis.time_use import summarize_jobs, summarize_machines, summarize_resources
 from fjsp.domain.analysis.unsolved_graph import SINK, SOURCE, Node
+from fjsp.domain.analysis.work_centres import weekly_loads
 from fjsp.domain.change import Change
 from fjsp.domain.checking.checker import check
 from fjsp.domain.errors import FjspError
@@ -32,7 +33,7 @@ from fjsp.domain.names import OperationKey
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.report import Report, Violation
 from fjsp.domain.scheduled_operation import ScheduledOperation, scheduled
-from fjsp.domain.summaries import JobSummary, MachineSummary, ResourceSummary
+from fjsp.domain.summaries import JobSummary, MachineSummary, ResourceSummary, WeeklyLoad
 from fjsp.domain.support.model import Items, Model, kept_with_model
 from fjsp.domain.support.notebook import html_table
 from fjsp.domain.time.ticks import Time, as_time, from_ticks, to_ticks
@@ -184,6 +185,14 @@ class Schedule(Model):
         """Return each resource's busy and idle time, up to the makespan."""
         return summarize_resources(schedule_index(self))
 
+    def weekly_loads(self) -> list[WeeklyLoad]:
+        """Return the load of each work centre in each week.
+
+        Raises:
+            FjspError: The shop has no `time_unit`.
+        """
+        return [*weekly_loads(schedule_index(self))]
+
     def utilization(self) -> dict[str, float]:
         """Return the share of each machine's working time that it spends on operations."""
         return {name: each.utilization for name, each in self.machine_summaries().items()}
@@ -247,11 +256,9 @@ class Schedule(Model):
         except FjspError as error:
             raise FjspError(f"start: {error}") from None
         lines = with_move(plan, line.key, machine, to_ticks(time))
-        changes = changes_between(plan, ScheduleIndex(plan.shop, lines), now=-inf)
-        return Move(
-            schedule=self.replace(operations=lines, stated_makespan=None),
-            changes=sorted(changes, key=lambda change: change.operation != line.key),
-        )
+        moved = self.replace(operations=lines, stated_makespan=None)
+        changes = changes_between(plan, schedule_index(moved).learn_from(plan), now=-inf)
+        return Move(schedule=moved, changes=sorted(changes, key=lambda c: c.operation != line.key))
 
     def graph(self) -> "ScheduleGraph":
         """Return the disjunctive graph, oriented as this schedule orders each machine.

@@ -97,3 +97,29 @@ class ResourceSummary(NamedTuple):
     def utilization(self) -> float:
         """The share of its working time in which it is busy."""
         return self.busy / (self.busy + self.idle) if self.busy else 0.0
+
+
+@with_columns("utilization")
+class WeeklyLoad(NamedTuple):
+    """How much work a work centre has in one week, summed over its machines.
+
+    Attributes:
+        work_centre: What its machines' names have in common, or else their list.
+        machines: Those that stand in for each other.
+        start: When the week begins: on Monday at midnight, or at time 0.
+        end: When the next does.
+        busy: The time for operations and setups. Work that runs at once counts once.
+        available: The working time of the whole week.
+    """
+
+    work_centre: str
+    machines: tuple[str, ...]
+    start: float
+    end: float
+    busy: float
+    available: float
+
+    @property
+    def utilization(self) -> float:
+        """The share of its working time in which it is busy."""
+        return self.busy / self.available if self.available else 0.0

@@ -9,9 +9,19 @@ from fjsp.optimizers.compiling import compile_ahead
 from fjsp.optimizers.errors import InfeasibleError, UnsupportedError
 from fjsp.optimizers.pareto.finding import front
 from fjsp.optimizers.pareto.front import Front, FrontPoint
+from fjsp.optimizers.replanning.assumptions import (
+    Assumption,
+    Breakdown,
+    ExtraHours,
+    ExtraMachine,
+    ExtraResource,
+    Rush,
+)
 from fjsp.optimizers.replanning.quote import Quote, quote
+from fjsp.optimizers.replanning.remedies import Remedy, remedies
 from fjsp.optimizers.replanning.repair import Repair, reschedule
 from fjsp.optimizers.replanning.roll import roll
+from fjsp.optimizers.replanning.scenarios import Scenario, what_if
 from fjsp.optimizers.result import Progress, Result
 from fjsp.optimizers.run import Optimizer, Run
 from fjsp.optimizers.solve import solve
@@ -24,12 +34,17 @@ if TYPE_CHECKING:
     from fjsp.optimizers.swarm import De, Dolgoa, Goa, Gwo, Jaya, Pso, Tlbo
 
 __all__ = [
+    "Assumption",
     "Auto",
+    "Breakdown",
     "Change",
     "CpSat",
     "De",
     "Dispatch",
     "Dolgoa",
+    "ExtraHours",
+    "ExtraMachine",
+    "ExtraResource",
     "Front",
     "FrontPoint",
     "Goa",
@@ -43,9 +58,12 @@ __all__ = [
     "Progress",
     "Pso",
     "Quote",
+    "Remedy",
     "Repair",
     "Result",
     "Run",
+    "Rush",
+    "Scenario",
     "Tabu",
     "Tlbo",
     "UnsupportedError",
@@ -53,9 +71,11 @@ __all__ = [
     "compile_ahead",
     "front",
     "quote",
+    "remedies",
     "reschedule",
     "roll",
     "solve",
+    "what_if",
 ]
 
 

@@ -1,6 +1,6 @@
 """Which jobs are late, and the sentence that every summary says about it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from operator import itemgetter
 
 from fjsp.domain.index.schedule import ScheduleIndex
@@ -29,6 +29,23 @@ def margins(plan: ScheduleIndex, targets: Mapping[str, float | None]) -> dict[st
         if target is not None and name in plan.completions
     }
     return dict(sorted(spare.items(), key=itemgetter(1)))
+
+
+def changes_of_lateness(old: ScheduleIndex, new: ScheduleIndex) -> tuple[list[str], list[str]]:
+    """Return the jobs that became late, the most late first, and those that are late no more.
+
+    Each plan is held against its own shop's due dates. A new job that is late became so.
+    """
+    before, after = dict.fromkeys(late_jobs(old)), dict.fromkeys(late_jobs(new))
+    on_time = (job for job in before if job not in after and job in new.completions)
+    return [job for job in after if job not in before], [*on_time]
+
+
+def spell_changes_of_lateness(late: Sized, on_time: Sized) -> str:
+    """Return "2 jobs became late, and 1 is now on time"."""
+    became = f"{counted(len(late), 'job') if late else 'No job'} became late"
+    verb = "is" if len(on_time) == 1 else "are"
+    return became + f", and {len(on_time):,} {verb} now on time" * bool(on_time)
 
 
 def how_many_late(plan: ScheduleIndex) -> str:

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from math import inf
 from numbers import Integral
+from threading import Event
 
 from pydantic import Field
 
 from fjsp.domain.analysis.differences import changes_between, lifted_out, on_clock_of
+from fjsp.domain.analysis.lateness import changes_of_lateness
 from fjsp.domain.change import Change
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.index.schedule import ScheduleIndex
@@ -28,6 +30,9 @@ from fjsp.optimizers.run import Optimizer, Run, context_of
 from fjsp.optimizers.solve import begin, finish, validated_controls
 from fjsp.optimizers.stopwatch import Call
 
+# Holding more operations to their old starts would keep a user waiting after Ctrl-C.
+_MOST_HELD_IN_A_HURRY = 2_000
+
 
 class Repair(Result):
     """A `Result` that also says what changed.
@@ -36,11 +41,15 @@ class Repair(Result):
         now: The time from which the plan was free to change.
         changes: Every operation that differs from the old plan.
         reordered: The fewest operations without which the rest keep their machines and order.
+        became_late: The jobs that are late and were not, the most late first.
+        became_on_time: Those that were late and are not.
     """
 
     now: int | float
     changes: Items[Change] = Field(repr=False)
     reordered: Items[OperationKey] = Field(default=(), repr=False)
+    became_late: Items[str] = ()
+    became_on_time: Items[str] = ()
 
 
 @seldom_collecting()
@@ -59,6 +68,7 @@ def reschedule(
     seed: int = 0,
     workers: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
 ) -> Repair:
     """Repair a plan after the shop has changed.
 
@@ -84,6 +94,7 @@ def reschedule(
         seed: The source of all randomness.
         workers: How many threads to use. By default, one for each available core.
         on_progress: Called with each improvement. Returning `True` stops the search.
+        stop: A `threading.Event` that ends the search, as in `solve`.
 
     Raises:
         InfeasibleError: No schedule was found that keeps the shop's hard limits and pins.
@@ -93,7 +104,7 @@ def reschedule(
     Warns:
         FjspWarning: The shop contradicts the old plan's past, or something must be bought now.
     """
-    call, given = Call(), {"time_limit": time_limit, "iterations": iterations, "target": target}
+    call, given = Call(stop), {"time_limit": time_limit, "iterations": iterations, "target": target}
     controls = validated_controls(**given, seed=seed, workers=workers)
     optimizer = resolve(algorithm)
     known, instance, old, past = under_way(schedule, instance, now)
@@ -156,13 +167,20 @@ def repair(old: ScheduleIndex, run: Run, past: Commitments, optimizer: Optimizer
     def calmed(found: Schedule) -> Schedule:
         if same is not None and standing <= found.evaluate(objective):
             return same
-        return held_to_old_starts(found, measures, past)
+        is_hurried = context_of(run).is_interrupted and len(found) > _MOST_HELD_IN_A_HURRY
+        return found if is_hurried else held_to_old_starts(found, measures, past)
 
     result = finish(run, optimizer, standing, calmed)
     new = schedule_index(result.schedule)
     changes = list(changes_between(old, new, past.now))
+    late, on_time = changes_of_lateness(old, new)
     return Repair(
-        **dict(result), now=past.now, changes=changes, reordered=lifted_out(past.former, new)
+        **dict(result),
+        now=past.now,
+        changes=changes,
+        reordered=lifted_out(past.former, new),
+        became_late=late,
+        became_on_time=on_time,
     )
 
 
