@@ -1,6 +1,7 @@
 """Pictures. Each `plot_` function takes an optional matplotlib `Axes`, and returns it."""
 
 from fjsp.visual import backend  # noqa: F401  # It must load before matplotlib.
+from fjsp.visual.animation import save_animation
 from fjsp.visual.changes import plot_changes
 from fjsp.visual.convergence import plot_convergence
 from fjsp.visual.export import save_chart
@@ -20,5 +21,6 @@ __all__ = [
     "plot_graph",
     "plot_stock",
     "plot_utilization",
+    "save_animation",
     "save_chart",
 ]

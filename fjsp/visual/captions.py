@@ -96,6 +96,12 @@ def details(plan: ScheduleIndex, line: ScheduledOperation) -> list[str]:
     return texts
 
 
+def whereabouts(line: ScheduledOperation, at: Callable[[float], str]) -> str:
+    """Say where, with whom and when a line runs."""
+    people = f" with {' and '.join(line.resources)}" * bool(line.resources)
+    return f"{line.machine}{people}, {at(line.start)} to {at(line.end)}"
+
+
 def moves_on_by(plan: ScheduleIndex, line: ScheduledOperation) -> str:
     """Say by when a line's successors must start, if it has a greatest wait."""
     most = plan.shop.constraints.tightest_max_lag(line.key)
@@ -115,15 +121,15 @@ def _deadline(plan: ScheduleIndex, line: ScheduledOperation) -> str:
 
 
 def more_columns(
-    plan: ScheduleIndex, changeovers: Mapping[OperationKey, int], lines: Load, resource: str = ""
+    plan: ScheduleIndex, changeovers: Mapping[OperationKey, int], resource: str = ""
 ) -> dict[str, Cell]:
-    """Return the columns on setups and hard limits that say something of some lines, by heading."""
+    """Return the columns of a work list on setups and hard limits, by heading."""
     shop = plan.shop
 
     def lasting(ticks: int) -> str:
         return spell_roughly(from_ticks(ticks), shop.time_unit) if ticks else ""
 
-    columns: dict[str, Cell] = {
+    return {
         "Changeover before": lambda line: lasting(changeovers.get(line.key, 0)),
         "Includes setup": lambda line: lasting(included_setup(plan, line, resource)),
         "Blocks until": lambda line: shop.at(plan.leaves(line)) if plan.blockage(line) else "",
@@ -131,7 +137,6 @@ def more_columns(
         "Not before": partial(_release, plan),
         "Deadline": partial(_deadline, plan),
     }
-    return {name: cell for name, cell in columns.items() if any(map(cell, lines))}
 
 
 def blockage(plan: ScheduleIndex, line: ScheduledOperation, until: float) -> list[str]:

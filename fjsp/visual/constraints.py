@@ -15,11 +15,15 @@ from fjsp.domain.report import Report
 
 
 class ListedConstraint(NamedTuple):
-    """A constraint in words, and how it fares. It is void if routes skip what it is about."""
+    """A constraint in words, and how it fares. It is void if routes skip what it is about.
+
+    Its `operation` is one that it binds, or that breaks it.
+    """
 
     text: str
     is_broken: bool
     is_void: bool = False
+    operation: OperationKey | None = None
 
 
 def list_constraints(plan: ScheduleIndex, report: Report) -> Iterator[ListedConstraint]:
@@ -28,11 +32,14 @@ def list_constraints(plan: ScheduleIndex, report: Report) -> Iterator[ListedCons
     for each in shop.stated_constraints:
         is_cut = any(key not in shop.operations for key in each.named_operations)
         is_void = is_cut and narrowed(each, shop.operations, shop.jobs) is None
-        is_broken = not report and next(violations_of(plan, each), None) is not None
-        yield ListedConstraint(str(each), is_broken, is_void)
+        fault = None if report else next(violations_of(plan, each), None)
+        relations = shop.constraints.relations.get(rule_of(each), ())
+        bound = fault.operations if fault else (key for r in relations for key in _bound(plan, r))
+        yield ListedConstraint(str(each), fault is not None, is_void, next(iter(bound), None))
     faults = {(fault.kind, fault.machine) for fault in report.violations}
     for ban in shop.constraints.all_of(NoIdle):
-        yield ListedConstraint(_spell_ban(ban), (ban.rule.kind, ban.machine) in faults)
+        is_broken, first = (ban.rule.kind, ban.machine) in faults, _bound(plan, ban)[:1]
+        yield ListedConstraint(_spell_ban(ban), is_broken, False, *first)
 
 
 def constraints_by_operation(plan: ScheduleIndex) -> dict[OperationKey, list[str]]:

@@ -9,17 +9,19 @@ from itertools import accumulate, islice, pairwise
 from operator import attrgetter
 from typing import Literal
 
+from fjsp.domain.analysis.labels import Labels
 from fjsp.domain.analysis.lateness import missed_deadlines
 from fjsp.domain.analysis.oriented_graph import graph_of
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.index.timing import setup_between
 from fjsp.domain.names import OperationKey, counted, unknown
+from fjsp.domain.report import Violation
 from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.calendar import Calendar, Period
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.visual.folding import Folding
-from fjsp.visual.palette import MOST_CATEGORIES, colours
+from fjsp.visual.palette import MOST_CATEGORIES
 from fjsp.visual.rows import Box, Row, job_rows, machine_rows, place, resource_rows, stripes
 from fjsp.visual.trips import trips_to
 from fjsp.visual.windows import Window, own_windows
@@ -37,12 +39,13 @@ class Layout:
     Attributes:
         shop: What the schedule is for.
         now: The present, if it is known.
-        at: Spells out a moment, and remembers it: a page names most of them several times.
+        at: Spells out a moment.
+        until: Likewise for a due date, which it remembers: a page names most of them often.
         rows: The names of the machines, jobs or units of resources, then any that the shop lacks.
         edges: Where each row begins, and then where the last ends.
         middles: Where each row's name goes.
         depth: The height of all rows, of which an ordinary one has 1.
-        colours: Each job's colour.
+        jobs: Those of the shop, and then any that it lacks.
         loads: Each operation or batch with its box. Those that overlap share their row's height.
         bars: Each line of the schedule with its box, which in a batch is a stripe of the whole.
         batches: The loads of several lines.
@@ -56,10 +59,10 @@ class Layout:
         self.schedule, self.by = schedule, by
         self.plan = plan = schedule_index(schedule)
         self.shop = shop = plan.shop
-        self.at = cache(shop.at)
+        self.at, self.until = shop.at, cache(shop.until)
         self.now, self._rows = shop.present(now), _ROWS[by](plan)
         self.rows = [row.name for row in self._rows]
-        self.colours = colours([*dict.fromkeys([*shop.jobs, *(line.job for line in plan.lines)])])
+        self.jobs = [*dict.fromkeys([*shop.jobs, *(line.job for line in plan.lines)])]
         self.edges = [*accumulate((row.height for row in self._rows), initial=-0.5)]
         self.middles = [(top + bottom) / 2 for top, bottom in pairwise(self.edges)]
         self.depth = self.edges[-1] - self.edges[0]
@@ -90,10 +93,10 @@ class Layout:
     def folding(self) -> Folding:
         """The axis without the times at which nothing works."""
         # Work may have been reported at any hour, and a fault must stay in sight.
-        odd = (o for o in self.plan.lines if o.key in self.faulty or not self._works(o))
+        odd = (o for o in self.plan.lines if o.key in self.faults_of or not self._works(o))
         kept = [(line.start, line.end) for line in odd]
         if self.shop.all_needs:  # Neither a setup nor reported work keeps to the hours of people.
-            kept += [(start, end) for _, start, end in self._setups()]
+            kept += [(start, end) for _, start, end in self._setups]
             reported = (line for line in self.plan.lines if line.key in self.shop.reported)
             kept += [
                 part for line in reported for part in self.stretches(line, line.start, line.end)
@@ -120,6 +123,11 @@ class Layout:
         """Likewise, but those that are missed are always marked."""
         deadlines = self.shop.constraints.job_deadlines
         return deadlines if self._can_mark(deadlines) else {j: deadlines[j] for j in self.missed}
+
+    @cached_property
+    def labels(self) -> Labels:
+        """What the user's data says of each line."""
+        return Labels(self.shop)
 
     @cached_property
     def missed(self) -> list[str]:
@@ -153,9 +161,23 @@ class Layout:
         return set(self.schedule.late_jobs())
 
     @cached_property
-    def faulty(self) -> set[OperationKey]:
-        """The operations that a violation names."""
-        return {key for fault in self.schedule.check().violations for key in fault.operations}
+    def faults_of(self) -> dict[OperationKey, list[Violation]]:
+        """The violations that name each operation, if any do."""
+        found = defaultdict(list)
+        for fault in self.schedule.check().violations:
+            for key in dict.fromkeys(fault.operations):
+                found[key].append(fault)
+        return dict(found)
+
+    @cached_property
+    def job_numbers(self) -> dict[str, int]:
+        """Each job's place among `jobs`, by which a page refers to it."""
+        return {job: number for number, job in enumerate(self.jobs)}
+
+    @cached_property
+    def line_numbers(self) -> dict[int, int]:
+        """Likewise by the `id` of a line, its place in the schedule."""
+        return {id(line): number for number, line in enumerate(self.plan.lines)}
 
     @cached_property
     def critical(self) -> set[OperationKey]:
@@ -189,7 +211,7 @@ class Layout:
     def setups(self) -> Iterator[Box]:
         """Yield each setup, just before its operation. Only the machine view has them."""
         middles = dict(zip(self.rows, self.middles, strict=True))
-        for machine, start, end in self._setups() if self.by == "machine" else ():
+        for machine, start, end in self._setups if self.by == "machine" else ():
             yield Box(start, end, middles[machine] - 0.2, middles[machine] + 0.2)
 
     def marked_windows(self, kind: str) -> list[tuple[Window, float]]:
@@ -218,9 +240,41 @@ class Layout:
             if row.capacity and row.capacity <= row.lanes:
                 yield row.lane_edge(top, row.capacity)
 
+    def profiles(self) -> Iterator[tuple[Row, list[Box], list[Box]]]:
+        """Yield each row that is a usage profile, its steps, and their parts that lack units."""
+        for row, top, _ in self._bands():
+            if row.profile and row.capacity:
+                foot, limit = row.lane_edge(top, 0), row.lane_edge(top, row.capacity)
+                steps = [Box(a, b, row.lane_edge(top, units), foot) for a, b, units in row.profile]
+                yield row, steps, [box._replace(bottom=limit) for box in steps if box.top < limit]
+
+    def missing(self) -> dict[tuple[float, float], list[OperationKey]]:
+        """Return the operations that have no line, by the time and height at which they are ready.
+
+        In the machine view, that is on the first machine that can do them.
+        """
+        shop, lines, middles = (
+            self.shop,
+            self.plan.by_key,
+            dict(zip(self.rows, self.middles, strict=True)),
+        )
+        found, ready = defaultdict(list), dict[OperationKey, float]()
+        faults = self.schedule.check().violations if self.by != "resource" else ()
+        for key in shop.order if any(fault.kind == "missing" for fault in faults) else ():
+            if key not in lines:
+                ends = (lines[k].end if k in lines else ready[k] for k in shop.predecessors[key])
+                ready[key] = max([from_ticks(shop.constraints.release(key)), *ends])
+                row = key.job if self.by == "job" else next(iter(shop.choices(key)))
+                found[min(ready[key], self.span[1]), middles[row]].append(key)
+        return found
+
     def in_lane(self, box: Box) -> bool:
         """Say whether a box lies in a row of lanes, where others touch it above and below."""
         return bool(self.row_of(box).lanes)
+
+    def named_rows(self) -> Iterator[tuple[Row, float]]:
+        """Yield each row with the height of its name."""
+        return zip(self._rows, self.middles, strict=True)
 
     def row_of(self, box: Box) -> Row:
         """Return the row that a box lies in."""
@@ -269,7 +323,7 @@ class Layout:
     def faults(self) -> list[Box]:
         """Return the bars that a violation names. One about a resource spares the others' rows."""
         if self.by != "resource":
-            return self.boxes(lambda line: line.key in self.faulty) if self.faulty else []
+            return self.boxes(lambda line: line.key in self.faults_of) if self.faults_of else []
         blamed = defaultdict[str | None, set[OperationKey]](set)
         for fault in self.schedule.check().violations:
             blamed[fault.resource].update(fault.operations)
@@ -300,7 +354,11 @@ class Layout:
     def _can_mark(self, times: Mapping[str, float]) -> bool:
         return self.by == "job" or len(times) <= MOST_CATEGORIES
 
-    def _setups(self) -> Iterator[tuple[str, float, float]]:
+    @cached_property
+    def _setups(self) -> list[tuple[str, float, float]]:
+        return [*self._find_setups()]
+
+    def _find_setups(self) -> Iterator[tuple[str, float, float]]:
         shop = self.shop
         for machine in (each.name for each in shop.machines.values() if each.setups):
             calendar = shop.calendars[machine]

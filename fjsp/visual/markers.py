@@ -22,8 +22,8 @@ _MARK_WIDTH, _MARK_HEIGHT = 0.006, 0.18
 class Markers:
     """Each of its steps draws one kind of mark, if there are any, and yields its legend entry."""
 
-    def __init__(self, layout: Layout, ax: Axes, x: TimeAxis) -> None:
-        self._layout, self._ax, self._x = layout, ax, x
+    def __init__(self, layout: Layout, ax: Axes, x: TimeAxis, of_jobs: Mapping[str, str]) -> None:
+        self._layout, self._ax, self._x, self._of_jobs = layout, ax, x, of_jobs
 
     def add(self) -> list[Entry]:
         """Draw them all, and return what the legend must list."""
@@ -33,6 +33,7 @@ class Markers:
             *self._deadlines(),
             *self._windows(),
             *self._pins(),
+            *self._missing(),
             *self._capacities(),
         ]
 
@@ -76,6 +77,12 @@ class Markers:
             style = {"marker": "D", "color": INK, "markeredgecolor": "white", "linestyle": ""}
             yield self._plot("pinned", xs, ys, **style, markersize=6)
 
+    def _missing(self) -> Iterator[Entry]:
+        if places := self._layout.missing():
+            xs, ys = [self._x(time) for time, _ in places], [height for _, height in places]
+            style = {"marker": "X", "color": ALERT, "markeredgecolor": "white", "linestyle": ""}
+            yield self._plot("missing", xs, ys, **style, markersize=10, clip_on=False)
+
     def _capacities(self) -> Iterator[Entry]:
         if heights := [*self._layout.capacities()]:
             xs = [*map(self._x, self._layout.span), nan] * len(heights)
@@ -108,7 +115,7 @@ class Markers:
         self._ax.scatter(
             [self._x(time) for _, time in times],
             heights,
-            c=[self._layout.colours[job] for job, _ in times],
+            c=[self._of_jobs.get(job, "white") for job, _ in times],
             marker=marker,
             s=30,
             edgecolors=INK,

@@ -33,22 +33,37 @@ TIME_USE = {
     "idle": "#ffe2ad",
     "down": DOWN,
 }
+LATENESS = {"late": CATEGORIES[6], "on time": CATEGORIES[0], "no due date": CATEGORIES[5]}
 RESOURCE_TIME_USE = {"busy": TIME_USE["busy"], "idle": TIME_USE["idle"], "away": DOWN}
 
 _INSTEAD_OF_LIGHTER = {"#92dadd": "#17becf", "#a96b59": "#f0e442", "#b9ac70": "#9acd32"}
 
 MOST_CATEGORIES = 3 * len(CATEGORIES)
+# A page draws all bars of one colour at once, and no eye tells more steps of a ramp apart.
+_SHADES = 48
+
+_GREYS = "#ffffff", "#d0d0d0", "#9a9a9a"
+_HATCHES = "", "////", "....", "xxxx", "\\\\\\\\", "----", "||||", "++++", "oo", "**"
 
 
 def colours(names: Sequence[str]) -> dict[str, str]:
     """Give each name a colour: one of its own while there are few, and else a place on a ramp."""
     if len(names) > MOST_CATEGORIES:
         ramp = colormaps["viridis"]
-        return {name: to_hex(ramp(0.08 + 0.92 * i / len(names))) for i, name in enumerate(names)}
+        shades = [to_hex(ramp(0.08 + 0.92 * step / _SHADES)) for step in range(_SHADES)]
+        return {name: shades[_SHADES * i // len(names)] for i, name in enumerate(names)}
     # Those that are pale already would fade into the colour of time off.
     lighter = [_INSTEAD_OF_LIGHTER.get(c) or blend(c, "white", 0.45) for c in CATEGORIES]
     darker = [blend(colour, "black", 0.45) for colour in CATEGORIES]
     return dict(zip(names, [*CATEGORIES, *lighter, *darker], strict=False))
+
+
+def hatchings(names: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """Give each name a grey and a pattern. Both change from name to name, 30 times over."""
+    return {
+        name: (_GREYS[(number + 1) % len(_GREYS)], _HATCHES[number % len(_HATCHES)])
+        for number, name in enumerate(names)
+    }
 
 
 def blend(colour: str, other: str, share: float) -> str:

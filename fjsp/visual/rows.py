@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import accumulate, pairwise
 from math import inf
 from operator import attrgetter
 from typing import NamedTuple
@@ -20,6 +21,8 @@ _BAR_HEIGHT = 0.76
 _MARGIN = (1 - _BAR_HEIGHT) / 2
 # A row of lanes grows so that its thinnest bar has room for a line of text, up to a limit.
 _LANE_HEIGHT, _TALLEST_ROW = 0.5, 12
+# A resource with more units in use than this, and more bars, is drawn as a usage profile.
+_MOST_UNITS, _PROFILE_HEIGHT = 8, 2.5
 
 
 class Box(NamedTuple):
@@ -52,6 +55,14 @@ class Stint(NamedTuple):
     units: int = 0
 
 
+class Level(NamedTuple):
+    """How many units of a resource are in use for some time."""
+
+    start: float
+    end: float
+    units: int
+
+
 class Row(NamedTuple):
     """A name on the axis, and what lies beside it.
 
@@ -60,6 +71,7 @@ class Row(NamedTuple):
         resource: What it is a unit of, or all of.
         lanes: How many lanes of one height it has. Without any, bars are stacked where they meet.
         capacity: How many of those a pool has units for.
+        profile: What it shows in place of bars. Its lanes then count from the bottom.
     """
 
     name: str
@@ -68,17 +80,19 @@ class Row(NamedTuple):
     resource: str | None = None
     lanes: int = 0
     capacity: int | None = None
+    profile: Sequence[Level] = ()
 
     @property
     def height(self) -> float:
         """Its height, where an ordinary row has 1."""
-        if not self.lanes:
-            return 1
+        if not self.lanes or self.profile:
+            return _PROFILE_HEIGHT if self.profile else 1
         thinnest = min((len(each.lanes) for each in self.stints), default=self.lanes)
         return max(1, min(_TALLEST_ROW, 2 * _MARGIN + _LANE_HEIGHT * self.lanes / thinnest))
 
     def lane_edge(self, top: float, lane: int) -> float:
         """Return where a lane begins, given where the row does."""
+        lane = self.lanes - lane if self.profile else lane
         return top + _MARGIN + lane * (self.height - 2 * _MARGIN) / self.lanes
 
 
@@ -101,12 +115,16 @@ def job_rows(plan: ScheduleIndex) -> list[Row]:
 def resource_rows(plan: ScheduleIndex) -> list[Row]:
     """Return a row for each unit in use, or one if none is, and a last for work without a crew.
 
-    A pool has one row, with a lane for each unit.
+    A pool has one row, with a lane for each unit. With many units in use, that is a profile.
     """
     shop, rows, pools = plan.shop, list[Row](), pools_of(plan.shop)
     if not shop.resources:
         raise FjspError("the shop has no resources to draw rows for; draw it by machine or by job")
     for name, duties in duties_of(plan).items():
+        levels = [*_levels(duties)] if len(duties) > _MOST_UNITS and name in shop.resources else []
+        if (peak := max((level.units for level in levels), default=0)) > _MOST_UNITS:
+            rows.append(_row_of_units(shop, name, [], peak)._replace(profile=levels))
+            continue
         if name in pools:
             rows.append(_pool_row(shop, name, duties))
             continue
@@ -191,7 +209,21 @@ def _pool_row(shop: ShopIndex, name: str, duties: Iterable[Duty]) -> Row:
         for block in duty.units
         if duty.start < duty.end
     ]
-    count, used = shop.resources[name].count, max((s.lanes.stop for s in stints), default=0)
+    return _row_of_units(shop, name, stints, max((s.lanes.stop for s in stints), default=0))
+
+
+def _levels(duties: Iterable[Duty]) -> Iterator[Level]:
+    changes = defaultdict[float, int](int)
+    for duty in duties:
+        changes[duty.start] += duty.size
+        changes[duty.end] -= duty.size
+    times = sorted(time for time, change in changes.items() if change)
+    levels = zip(pairwise(times), accumulate(map(changes.__getitem__, times)), strict=False)
+    return (Level(*span, count) for span, count in levels if count)
+
+
+def _row_of_units(shop: ShopIndex, name: str, stints: Sequence[Stint], used: int) -> Row:
+    count = shop.resources[name].count
     # Idle units are shown too, unless they would dwarf the work.
     lanes = max(used, count) if count <= 4 * used else used
     return Row(units(name, count), stints, shop.resource_calendars[name], name, lanes, count)

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from fjsp.domain.time.clock import SECONDS
 from fjsp.domain.time.ticks import show_time
+from fjsp.visual.canvas import points
 from fjsp.visual.folding import Folding
 from fjsp.visual.layout import Layout
 from fjsp.visual.palette import FOLD
@@ -38,7 +39,7 @@ class TimeAxis:
         layout = self._layout
         ax.set_xlim(*map(self, layout.span))
         ax.grid(axis="x", color="#ececec", linewidth=0.7)
-        ax.tick_params(axis="x", labelsize=9)
+        ax.tick_params(axis="x", labelsize=points(9, "xtick.labelsize"))
         if self._fold.gaps:
             self._draw_folds(ax)
         elif self._clock:
@@ -66,9 +67,11 @@ class TimeAxis:
         ax.set_xticks([*map(self, shown)], [*map(self._name, shown)], ha="left")
         hours = self._fold.hours((first, last), self._clock)
         ax.set_xticks([self(t) for t, _ in hours], [f"\n{name}" for _, name in hours], minor=True)
-        ax.tick_params(axis="x", which="minor", labelsize=9, length=3.5, pad=3.5)
+        ax.tick_params(
+            axis="x", which="minor", labelsize=points(9, "xtick.labelsize"), length=3.5, pad=3.5
+        )
         ax.grid(axis="x", which="minor", color="#ececec", linewidth=0.7)
-        ax.set_xlabel("Working time only", size=8)
+        ax.set_xlabel("Working time only", size=points(8, "axes.labelsize"))
 
     def _name(self, time: float) -> str:
         clock = self._clock

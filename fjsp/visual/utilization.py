@@ -50,7 +50,9 @@ def plot_utilization(schedule: Schedule, ax: Axes | None = None) -> Axes:
             left = left + times
     if len(summaries) <= _MOST_LABELLED:
         for row, summary in enumerate(summaries):
-            ax.text(left.max(), row, f" {summary.utilization:.0%}", va="center", size=8)
+            ax.text(
+                left.max(), row, f" {summary.utilization:.0%}", va="center", size=canvas.points(8)
+            )
     canvas.label_rows(ax, names, notes=notes)
     unit = schedule.instance.time_unit
     ax.set(xlim=(0, 1.08 * left.max() or 1), xlabel=f"Time ({unit}s)" if unit else "Time")

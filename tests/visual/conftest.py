@@ -1,5 +1,3 @@
-import shutil
-
 import pytest
 from matplotlib import pyplot
 
@@ -12,26 +10,16 @@ def _close_figures():
     pyplot.close("all")
 
 
-@pytest.fixture(scope="module")
-def browser():
-    program = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
-    if program is None:
-        pytest.skip("Chromium is not installed, so the HTML report is not tested in a browser")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
-
-
 @pytest.fixture
 def show(browser, tmp_path):
     """Opens a schedule's page. Any error, dialog or request fails the test."""
-    context, faults = browser.new_context(offline=True), []
+    context, faults = browser.new_context(offline=True, has_touch=True), []
     path = tmp_path / "plan.html"
 
-    def open_page(schedule, **options):
+    def open_page(schedule, width=1280, **options):
         save_chart(schedule, path, **options)
         page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 800})
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))

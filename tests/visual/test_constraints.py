@@ -47,7 +47,7 @@ def routed(*run, constraints=()):
 def table(page, name):
     """The text of each cell, row by row."""
     section = page.partition(f'id="{name}"')[2].partition("</section>")[0]
-    rows = (re.findall("<td.*?>(.*?)</td>", row) for row in section.split("<tr>"))
+    rows = (re.findall("<td.*?>(.*?)</td>", row) for row in section.split("<tr"))
     return [*filter(None, rows)]
 
 

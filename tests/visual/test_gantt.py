@@ -112,7 +112,9 @@ def test_due_dates_that_coincide_are_all_seen(show):
     )
     (x1, y1), (x2, y2) = layer(plot_gantt(plan), "due date").get_offsets()
     assert (x1, x2, y2 - y1 > 0.1) == (6, 6, True)
-    y1, y2 = show(plan).evaluate("gantt.data.find((trace) => trace.name === 'due date').y")
+    y1, y2 = show(plan).evaluate(
+        "gantt.layers.find(({name}) => name === 'due date').marks.map(mark => mark[1])"
+    )
     assert y2 - y1 > 0.1
 
 

@@ -103,19 +103,19 @@ def test_the_page_draws_and_names_the_limits(show):
     assert counts(page).keys() >= {"blocked", "deadline", "due date"}
     point_at(page, 0)
     assert "then waits at most 4M is blocked until 5deadline 10" in page.text_content(".hovertext")
-    page.locator(".barlayer .trace").nth(1).locator(".point").hover(force=True)
+    point_at(page, 0, "blocked")
     page.wait_for_selector(".hovertext >> text=a/O1 waits for a/O2 to start on N")
     assert page.inner_text("#deadlines tbody").split() == ["a", "10", "8", "2"]
     assert page.inner_text("#load tbody tr").split() == ["M", "3", "2", "3", "0", "38%"]
     assert "Weighted earliness\n1" in page.inner_text("#figures")
     cells = page.locator("#lists table").first.locator("tr").nth(1).locator("td")
-    assert cells.all_text_contents()[-4:-1] == ["5", "6", "10"]
+    assert cells.all_text_contents()[-5:-1] == ["5", "6", "10", "9"]
 
 
 def test_the_page_shows_broken_limits_and_explains_a_missed_deadline_first(show):
     shop = line(most=3, deadline=8).replace_job("b", due=0)
     page = show(plan_of(shop, 0, 6, 4), by="job")
-    assert counts(page)["over the limit"] == 3 * 3
+    assert counts(page)["over the limit"] == 3
     assert "missed by 1" in page.inner_text("#deadlines")
     assert page.inner_text("#summary").startswith("a ends at 9")
 

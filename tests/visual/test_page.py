@@ -1,5 +1,7 @@
 """The HTML report, in a real browser with no network."""
 
+from collections import Counter
+
 import pytest
 
 from fjsp import Instance, Job, generate, solve
@@ -7,15 +9,28 @@ from tests.shops import changed, op, random_schedule, two_jobs_plan
 
 
 def counts(page):
-    return page.evaluate(
-        "Object.fromEntries(gantt.data.map((trace) => [trace.name, trace.x.length]))"
-    )
+    """How many things each layer of the chart has."""
+    found = Counter()
+    layers = "gantt.layers.map(l => [l.kind ?? l.name, (l.boxes ?? l.lines ?? l.marks).length])"
+    for name, count in page.evaluate(layers):
+        found[name] += count
+    found.pop(None, None)
+    return dict(found)
 
 
-def point_at(page, number):
-    box = page.locator(".barlayer .trace").first.locator(".point").nth(number).bounding_box()
-    spot = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(*spot, steps=3)
+def spot_of(page, number, kind="bars"):
+    """Where on the screen the middle of a bar is."""
+    script = """([number, kind]) => {
+        gantt.frame.scrollIntoView({block: "nearest"});
+        const [, start, end, top, bottom] = gantt.view[kind][number];
+        const [x, y] = gantt.pointOf({clientX: 0, clientY: 0});
+        return [(gantt.x(start) + gantt.x(end)) / 2 - x, gantt.y((top + bottom) / 2) - y];
+    }"""
+    return page.evaluate(script, [number, kind])
+
+
+def point_at(page, number, kind="bars"):
+    page.mouse.move(*(spot := spot_of(page, number, kind)), steps=3)
     page.wait_for_selector(".hovertext")
     return spot
 
@@ -47,7 +62,7 @@ def test_the_view_the_critical_path_and_the_zoom_can_be_changed(show):
     page.mouse.move(area["x"] + area["width"] / 3, area["y"] + 30, steps=5)
     page.mouse.up()
     page.wait_for_selector("#overlay >> text=mill keyway", state="detached")
-    assert page.evaluate("gantt.layout.xaxis.range[1]") == pytest.approx(2, abs=0.1)
+    assert page.evaluate("gantt.range[1]") == pytest.approx(2, abs=0.1)
 
 
 def test_violations_are_listed_and_marked(show):
@@ -70,9 +85,19 @@ def test_a_shop_floor_shows_its_late_jobs_and_prints_only_its_work_lists(show):
     late = sum(job.tardiness > 0 for job in plan.job_summaries().values())
     assert page.locator("#late tbody tr").count() == late > 0
     assert page.locator("#load tbody tr").count() == 4
+    page.select_option("[name=day]", "all")
     page.evaluate("window.dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
-    assert page.locator("#lists tbody tr:visible").count() == 80
+    assert (
+        len(
+            {
+                *page.locator("tr[data-op]:visible").evaluate_all(
+                    "all => all.map(row => row.dataset.op)"
+                )
+            }
+        )
+        == 80
+    )
     assert not page.is_visible("#gantt")
 
 

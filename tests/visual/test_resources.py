@@ -112,15 +112,11 @@ def test_the_page_has_a_view_by_resource(show):
     page = show(set_in_turn())
     page.check("[value=resource]")
     page.wait_for_selector("#overlay >> text=J2 mill")
-    assert page.evaluate("gantt.data[0].x") == [3, 3]
+    assert page.evaluate("gantt.view.bars.map(bar => bar[2] - bar[1])") == [3, 3]
     page.mouse.click(*point_at(page, 0))
     assert "needed here until 3" in page.text_content(".hovertext")
-    # The overlay may be drawn anew at any moment, so both are measured in one go.
-    widths = """() => {
-        const both = [".picked", ".point"].map(each => document.querySelector(each));
-        return both.every(Boolean) && both.map(each => each.getBoundingClientRect().width);
-    }"""
-    picked, bar = page.wait_for_function(widths).json_value()
+    widths = "[document.querySelector('.picked').offsetWidth, gantt.x(3) - gantt.x(0)]"
+    picked, bar = page.evaluate(widths)
     assert picked == pytest.approx(bar, rel=0.02)
 
 
