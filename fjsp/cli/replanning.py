@@ -1,5 +1,6 @@
 """The commands about a plan that is under way."""
 
+import sys
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path
@@ -9,18 +10,21 @@ import typer
 
 import fjsp
 from fjsp._files import require_new
-from fjsp.cli.reading import Input, Now, PlanFile, Reading
+from fjsp.cli.reading import AsJson, Input, Now, PlanFile, Reading
 from fjsp.cli.schedules import say_lateness
 from fjsp.cli.search import Goal, Search
 from fjsp.cli.terminal import say, say_json, say_table, tell
+from fjsp.domain.analysis.lateness import spell_changes_of_lateness
+from fjsp.domain.analysis.measures import with_unit
 from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import shop_index
 from fjsp.domain.names import counted
 from fjsp.domain.scheduled_operation import ScheduledOperation
-from fjsp.optimizers import Repair
+from fjsp.domain.time.wording import spell_roughly
+from fjsp.optimizers import Repair, Scenario
 from fjsp.optimizers.replanning.roll import carried_over
 
-_MOST_CHANGES_SHOWN = 100
+_MOST_CHANGES_SHOWN, _MOST_JOBS_SHOWN = 12, 20
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ def reschedule(
     given = asdict(goal) | calm.arguments(reading)
     with search.arguments(goal.name_in(loaded.shop), inputs) as arguments:
         result = fjsp.reschedule(old, loaded.shop, moment, **given, **arguments)
+    if not search.as_json:
+        _say_changes_of_lateness(result)
     search.deliver(result, loaded, **_changes(result))
     if not search.as_json:
         _say_changes(result, calm)
@@ -95,6 +101,57 @@ def quote(
         if not saved:
             tell("note: to keep the plan that achieves this, add --out with a file's name")
     search.draw(result, now=result.now, before=old)
+
+
+def remedies(
+    source: Input,
+    plan: PlanFile,
+    *,
+    now: Now = None,
+    objective: Annotated[str | None, typer.Option(help="As for solve.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="In seconds, for all trials together. By default 30.")
+    ] = None,
+    iterations: Annotated[int | None, typer.Option(help="A limit for each trial.")] = None,
+    seed: Annotated[int, typer.Option(help="The source of all randomness.")] = 0,
+    workers: Annotated[int | None, typer.Option(help="Threads. By default, one per core.")] = None,
+    as_json: AsJson = False,
+    reading: Reading,
+) -> None:
+    """Try more hours, a machine or a person at each bottleneck, and rank what they gain."""
+    old = reading.old_plan(plan, reading.load(source).shop)
+    plain: list[Scenario] = []
+
+    def show(scenario: Scenario) -> None:
+        plain.extend([scenario] * (not scenario.assumptions))
+        if sys.stderr.isatty():
+            tell(f"tried: {scenario.name}")
+
+    limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed}
+    moment = reading.moment(now, "--now")
+    found = fjsp.remedies(
+        old, moment, objective=objective, workers=workers, on_scenario=show, **limits
+    )
+    if not plain:
+        raise typer.Abort
+
+    def figures(each: Scenario) -> dict[str, object]:
+        return {"objective": each.objective, "late_jobs": len(each.schedule.late_jobs())}
+
+    base = plain[-1]
+    if as_json:
+        ranked = [
+            {"name": r.name, "bottleneck": r.bottleneck, "gain": r.gain} | figures(r) for r in found
+        ]
+        say_json(minimized=base.minimized, baseline=figures(base), remedies=ranked)
+        return
+    aim = with_unit(base.minimized, shop_index(old.instance))
+    rows: list[list[object]] = [["gain", aim, "late jobs", "remedy"]]
+    rows.append([None, old.evaluate(base.minimized), len(old.late_jobs()), "the plan as it is"])
+    rows.append([None, *figures(base).values(), "only searching on"])
+    say_table(rows + [[each.gain, *figures(each).values(), each.name] for each in found])
+    if not any(each.gain > 0 for each in found):
+        say("", "No remedy gains more than searching on does.")
 
 
 def roll(
@@ -139,7 +196,34 @@ def _changes(result: Repair) -> dict[str, Any]:
         {"kind": kind, **key._asdict(), "before": place(before), "after": place(after)}
         for kind, key, before, after in result.changes
     ]
-    return {"changes": changes, "reordered": len(result.reordered)}
+    lateness = {"became_late": result.became_late, "became_on_time": result.became_on_time}
+    return lateness | {"changes": changes, "reordered": len(result.reordered)}
+
+
+def _say_changes_of_lateness(result: Repair) -> None:
+    shop, late, on_time = (
+        shop_index(result.schedule.instance),
+        result.became_late,
+        result.became_on_time,
+    )
+    if not shop.has_due_dates:
+        return
+    jobs = result.schedule.job_summaries()
+    say(f"{spell_changes_of_lateness(late, on_time)}.")
+    for names in late, on_time:
+        say_table(
+            [
+                f"  {name}",
+                f"late by {spell_roughly(jobs[name].tardiness, shop.time_unit)}"
+                if name in late
+                else "on time",
+                f"ends {shop.at(jobs[name].completion)}",
+            ]
+            for name in names[:_MOST_JOBS_SHOWN]
+        )
+        if rest := names[_MOST_JOBS_SHOWN:]:
+            say(f"  and {len(rest):,} more")
+    say("")
 
 
 def _say_changes(result: Repair, calm: Calm) -> None:
@@ -154,7 +238,10 @@ def _say_changes(result: Repair, calm: Calm) -> None:
     if calm.max_changes is not None and (forced := len(result.reordered) - calm.max_changes) > 0:
         reordered += f" The shop forced at least {forced:,} of those."
     say("", f"{counted(len(changes), 'operation')} changed.{reordered * bool(changes)}")
-    shown = changes[:_MOST_CHANGES_SHOWN]
+    shown, jumped = changes, {*result.reordered}
+    if len(changes) > _MOST_CHANGES_SHOWN:  # Work that only slides is no news.
+        shown = [each for each in changes if each.kind != "moved" or each.operation in jumped]
+    shown = shown[:_MOST_CHANGES_SHOWN]
     say_table([kind, key, spell(before), "->", spell(after)] for kind, key, before, after in shown)
     if rest := len(changes) - len(shown):
         say(f"and {rest:,} more, which --json and the HTML report list")

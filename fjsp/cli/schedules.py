@@ -1,7 +1,8 @@
 """The commands about a schedule that exists: `check`, `plot` and `explain`."""
 
+from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -62,25 +63,46 @@ def plot(
     source: Input,
     plan: PlanFile,
     *,
-    out: Annotated[Path, typer.Option(help="Ends in .png, .svg, .pdf or .html.")],
+    out: Annotated[
+        Path, typer.Option(help="Ends in .png, .svg, .pdf or .html, or to animate it .gif.")
+    ],
     by: Annotated[
         Literal["machine", "job", "resource"], typer.Option(help="What a row is.")
     ] = "machine",
     critical_path: Annotated[bool, typer.Option("--critical-path", help="Outline it.")] = False,
+    color_by: Annotated[
+        str,
+        typer.Option(
+            "--color-by", "--colour-by", help="job, lateness, product, family, machine or a label."
+        ),
+    ] = "job",
+    greyscale: Annotated[
+        bool, typer.Option("--greyscale", help="Hatching in place of colours.")
+    ] = False,
     fold: Fold = False,
     now: Now = None,
     reading: Reading,
 ) -> None:
     """Draw a schedule's Gantt chart, with any violations marked."""
+    from fjsp.visual.animation import save_animation
     from fjsp.visual.export import chart_kind, save_chart
 
-    chart_kind(out)
+    if not (is_animated := out.suffix.lower() == ".gif"):
+        chart_kind(out)
     require_writable(out, reading.files(source, plan))
     schedule = reading.schedule(plan, reading.load(source).shop)
-    moment = reading.moment(now, "--now")
-    save_chart(
-        schedule, out, by=by, critical_path=critical_path, notes=notes(), now=moment, fold=fold
-    )
+    options: dict[str, Any] = {
+        "by": by,
+        "critical_path": critical_path,
+        "color_by": color_by,
+        "fold": fold,
+    }
+    options |= {"now": reading.moment(now, "--now")} | ({"greyscale": True} if greyscale else {})
+    if is_animated:
+        save_animation(schedule, out, **options)
+    else:
+        made = datetime.fromtimestamp(plan.stat().st_mtime)
+        save_chart(schedule, out, notes=notes(), made=made, **options)
     if violations := schedule.check().violations:
         tell(
             f"note: the schedule is infeasible; {out} marks {counted(len(violations), 'violation')}"
