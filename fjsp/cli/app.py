@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fjsp
-from fjsp.cli import experiments, fronts, instances, replanning, schedules, search
+from fjsp.cli import board, experiments, fronts, instances, replanning, schedules, search
 from fjsp.cli.command import command
 
 app = typer.Typer(
@@ -43,8 +43,10 @@ for function in (
     schedules.check,
     schedules.plot,
     schedules.explain,
+    board.board,
     replanning.reschedule,
     replanning.quote,
+    replanning.remedies,
     replanning.roll,
     instances.template,
     instances.info,
