@@ -161,14 +161,16 @@ class ExtraHours(Shift, Assumption):
         def on_the_wall(time: float) -> datetime:
             return clock.date_of(time).replace(tzinfo=None)
 
+        def opened(downtime: Sequence[tuple[float, float]]) -> Sequence[Any]:
+            if not (shift.valid_from and shift.valid_to):
+                return downtime
+            closed = ([*map(on_the_wall, each)] for each in downtime if each in holidays)
+            own = (each for each in downtime if each not in holidays)
+            return [*own, *without_overtime(closed, [shift])]
+
         def longer(owner: Owner) -> Owner:
-            downtime: Sequence[Any] = owner.downtime
-            if shift.valid_from and shift.valid_to:
-                closed = ([*map(on_the_wall, each)] for each in owner.downtime if each in holidays)
-                own = (each for each in owner.downtime if each not in holidays)
-                downtime = [*own, *without_overtime(closed, [shift])]
             shifts = [*owner.shifts, shift] if owner.shifts else []
-            return owner.replace(shifts=shifts, downtime=downtime)
+            return owner.replace(shifts=shifts, downtime=opened(owner.downtime))
 
         return shop.replace(
             machines=[longer(each) if each.name in names else each for each in shop.machines],
