@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Final, Self
 
 from pydantic import model_validator
 
+from fjsp.domain.analysis import vectors
 from fjsp.domain.analysis.differences import changes_between, on_clock_of
 from fjsp.domain.analysis.editing import with_move
 from fjsp.domain.analysis.explainer import Explainer
@@ -20,6 +21,7 @@ from fjsp.domain.analysis.oriented_graph import OrientedGraph
 from fjsp.domain.analysis.supply import pegs_in, purchases_for, stock_levels
 from fjsp.domain.analysis.time_use import summarize_jobs, summarize_machines, summarize_resources
 from fjsp.domain.analysis.unsolved_graph import SINK, SOURCE, Node
+from fjsp.domain.analysis.vectors import Vector
 from fjsp.domain.analysis.work_centres import weekly_loads
 from fjsp.domain.change import Change
 from fjsp.domain.checking.checker import check
@@ -113,6 +115,26 @@ class Schedule(Model):
         """When the last operation ends."""
         return schedule_index(self).makespan
 
+    @cached_property
+    def starts(self) -> Vector:
+        """A NumPy array in the order of `instance.operations`, with NaN for any that is not run."""
+        return vectors.times_of(schedule_index(self), "start")
+
+    @cached_property
+    def ends(self) -> Vector:
+        """An array like `starts`."""
+        return vectors.times_of(schedule_index(self), "end")
+
+    @cached_property
+    def machine_indices(self) -> Vector:
+        """Likewise, where each operation's machine is in `instance.machines`, or -1."""
+        return vectors.machine_indices(schedule_index(self))
+
+    @cached_property
+    def completions(self) -> Vector:
+        """An array of when each job ends, in the order of `instance.jobs`."""
+        return vectors.completions(schedule_index(self))
+
     def __getitem__(self, operation: tuple[str, str]) -> ScheduledOperation:
         """Return the line of an operation: `schedule["shaft", "turn"]`."""
         if isinstance(operation, int | slice):
@@ -166,8 +188,12 @@ class Schedule(Model):
         return self._report
 
     def evaluate(self, objective: ObjectiveLike) -> float:
-        """Return the value of an objective, such as `"total_tardiness"`."""
-        return evaluate(schedule_index(self), Objective.of(objective))
+        """Return the value of an objective, such as `"total_tardiness"` or a function."""
+        value = evaluate(schedule_index(self), goal := Objective.of(objective))
+        if not goal.functions:
+            return value
+        is_its_own = goal.shop is None or goal.shop is self.instance
+        return value + goal.of_functions(self if is_its_own else self.replace(instance=goal.shop))
 
     def job_summaries(self) -> dict[str, JobSummary]:
         """Return each scheduled job's completion, lateness and waiting."""

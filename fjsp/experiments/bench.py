@@ -100,7 +100,8 @@ def bench(
     if evaluations is not None and iterations is not None:
         raise FjspError("give evaluations or iterations, not both")
     validated_controls(time_limit=time_limit, iterations=evaluations or iterations)
-    goal = None if objective is None else str(Objective.of(objective))
+    parsed = None if objective is None else Objective.of(objective)
+    goal = parsed if parsed is None or parsed.functions else str(parsed)
     loaded = [_load(source, number) for number, source in enumerate(_listed(instances), 1)]
     require_unique("instance", (name for name, _, _ in loaded))
     trials = shop_trials(

@@ -4,16 +4,20 @@ import ast
 import hashlib
 import inspect
 import pickle
+import re
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
+from fjsp.domain.errors import FjspError
+from fjsp.domain.objective import name_of_function
 from fjsp.domain.support.model import Model
 from fjsp.optimizers import Optimizer
 
@@ -41,10 +45,25 @@ def optimizer_digest(optimizer: Optimizer) -> str:
             sources.append(inspect.getsource(kind).encode())
         sources += map(Path.read_bytes, sorted(_users_files(sys.modules.get(kind.__module__))))
     if isinstance(optimizer, Model):
-        settings = repr(optimizer).encode()
+        functions = [value for _, value in optimizer if callable(value)]
+        sources += (function_digest(each).encode() for each in functions)
+        settings = re.sub(" at 0x[0-9a-fA-F]+", "", repr(optimizer)).encode()
     else:
         settings = pickle.dumps(getattr(optimizer, "__dict__", None))
     return digest(kind.__qualname__.encode(), *sources, settings)
+
+
+def function_digest(function: Callable[..., Any]) -> str:
+    """Return a name for a user's function, or for an object that can be called, and its code."""
+    try:
+        pickled = pickle.dumps(function)
+    except (pickle.PicklingError, AttributeError):
+        raise FjspError(
+            f"runs go to other processes, which cannot have {name_of_function(function)}; "
+            "define it with def at the top of a module"
+        ) from None
+    home = sys.modules.get(getattr(function, "func", function).__module__)
+    return digest(pickled, *map(Path.read_bytes, sorted(_users_files(home))))
 
 
 def _users_files(home: ModuleType | None) -> Iterator[Path]:

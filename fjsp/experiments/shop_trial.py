@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from fjsp.domain.instance import Instance
-from fjsp.experiments.code import digest
+from fjsp.domain.objective import Objective
+from fjsp.experiments.code import digest, function_digest
 from fjsp.experiments.store import Record
 from fjsp.io.formats.json_format import write_instance
 from fjsp.optimizers import Optimizer, solve
@@ -25,7 +26,7 @@ class ShopTrial:
     optimizer: Optimizer
     optimizer_digest: str
     seed: int
-    objective: str | None
+    objective: str | Objective | None
     time_limit: float | None = None
     iterations: int | None = None
     evaluations: int | None = None
@@ -35,6 +36,9 @@ class ShopTrial:
         names = "shop_digest", "optimizer_digest", "seed", "objective"
         limits = "time_limit", "iterations", "evaluations"
         fields = {name: getattr(self, name) for name in (*names, *limits)}
+        if isinstance(self.objective, Objective):
+            codes = (function_digest(function) for function, _ in self.objective.functions)
+            fields["objective"] = " ".join([str(self.objective), *codes])
         return {"instance": self.name, "algorithm": self.label} | fields
 
     def __call__(self) -> Record:

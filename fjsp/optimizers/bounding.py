@@ -43,7 +43,7 @@ class Tightening:
         return self._bound(Effort(seconds, lambda: thread_time() > end or is_over()), best)
 
     def _bound(self, effort: Effort, best: float) -> float:
-        if not self._unused.acquire(blocking=False):
+        if self._objective.functions or not self._unused.acquire(blocking=False):
             return 0
         return tight_bound(self._shop, self._objective, effort, best)
 

@@ -171,7 +171,7 @@ class Context:
                 if self._closest is None or value < self._closest[0]:
                     self._closest = value, build
             return
-        value = from_ticks(to_ticks(value))
+        value = value if self.objective.functions else from_ticks(to_ticks(value))
         with self._lock:
             if self.is_interrupted:
                 return

@@ -25,7 +25,7 @@ def search_without_own_crews(run: Run, search: Callable[[Run], None]) -> None:
     """Search, without such people if there are any."""
     context, shop = context_of(run), shop_index(instance := run.instance)
     past = (context.commitments or Commitments.of_shop(shop)) if shop.relays else None
-    if not past or not (crews := OwnCrews(shop, past)).names:
+    if not past or context.objective.functions or not (crews := OwnCrews(shop, past)).names:
         search(run)
         return
     machines = [

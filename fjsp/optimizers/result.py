@@ -1,5 +1,6 @@
 """What a search gives back."""
 
+from math import inf
 from typing import Literal, NamedTuple
 
 from pydantic import Field
@@ -32,7 +33,7 @@ class Result(Model):
     Attributes:
         schedule: It has passed `Schedule.check`.
         objective: Its value.
-        lower_bound: A value that no schedule can beat.
+        lower_bound: A value that no schedule can beat. For a function, minus infinity.
         algorithm: The optimizer's name.
         seed: The seed that was used.
         runtime: The seconds that the whole call took, without any spent compiling.
@@ -69,6 +70,8 @@ class Result(Model):
     @property
     def gap(self) -> float:
         """The most that a better schedule could save, as a share of the objective."""
+        if self.lower_bound == -inf:
+            return inf
         return 1 - self.lower_bound / self.objective if self.objective else 0.0
 
 

@@ -70,7 +70,8 @@ def solve(
         instance: The shop.
         algorithm: An optimizer, or the name of one, with any settings as in `"dispatch:rule=spt"`.
         objective: What to minimize: a name such as `"total_tardiness"`, a sum such as
-            `"makespan + 2*total_tardiness"`, or a dict of weights. By default, the total tardiness
+            `"makespan + 2*total_tardiness"`, a function of a schedule, or a dict of weights for
+            names and functions. By default, the total tardiness
             with the makespan breaking ties, or in a shop without due dates the makespan.
         time_limit: In seconds, not counting compilation. By default 10, or no limit if
             `iterations` is given.
@@ -101,9 +102,10 @@ def solve(
             initial if initial.instance is instance else initial.replace(instance=instance)
         )
         try:
-            run.submit(run.initial)
+            context_of(run).require_feasible(run.initial)
         except FjspError as error:
             raise FjspError(f"initial: {error}") from None
+        run.submit(run.initial)
     return finish(run, optimizer)
 
 
@@ -126,11 +128,13 @@ def begin(
     """Start the clock, unless it has run since some call began."""
     call = call or Call()
     require_kind(instance, Instance)
+    goal = objective_for(instance, objective)
     run = Run(
         instance,
-        objective_for(instance, objective),
+        goal.replace(shop=instance) if goal.functions else goal,
         seed=controls.seed,
-        workers=controls.workers or available_cores(),
+        # A user's function holds the GIL, and need not be safe on threads.
+        workers=1 if goal.functions else controls.workers or available_cores(),
         time_limit=controls.seconds,
         iteration_limit=controls.iterations,
         target=controls.target,

@@ -46,6 +46,7 @@ class Feature(Flag):
     REPAIR = auto()
     EARLINESS = auto()
     COSTS = auto()
+    FUNCTIONS = auto()  # The user's own, in the objective.
     RELATIONS = auto()  # But for time lags that can be arcs like a job's, which are `MIN_LAGS`.
     ROUTES = auto()
     STOCKS = auto()
@@ -113,6 +114,8 @@ def demands_of(
         found[f"honour {name}"] = feature | found.get(f"honour {name}", feature)
     if "total_earliness" in objective.weights:
         found["minimize total_earliness"] = Feature.EARLINESS
+    if objective.functions:
+        found["minimize a function"] = Feature.FUNCTIONS
     return found
 
 

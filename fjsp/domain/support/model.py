@@ -2,9 +2,10 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import wraps
+from functools import cache, wraps
 from inspect import Signature
 from numbers import Number
+from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from immutabledict import immutabledict
@@ -121,6 +122,17 @@ class Model(BaseModel, metaclass=_ModelClass):
         """Fill in inferred fields. Only a validator may call this, while the object is built."""
         self.__dict__.update(fields)
 
+    if not TYPE_CHECKING:
+
+        def __eq__(self, other: object) -> bool:
+            """Pydantic would first compare what is cached, which may be arrays."""
+            if type(self) is not type(other):
+                return False if isinstance(other, BaseModel) else NotImplemented
+            return self is other or _values_of(type(self))(self) == _values_of(type(self))(other)
+
+        def __hash__(self) -> int:
+            return hash(_values_of(type(self))(self))
+
     def __iter__(self) -> Any:
         return iter(fields_of(self).items())
 
@@ -141,6 +153,11 @@ class Model(BaseModel, metaclass=_ModelClass):
 
     def __str__(self) -> str:
         return repr(self)
+
+
+@cache
+def _values_of(kind: type[Model]) -> Callable[[Model], object]:
+    return attrgetter("__class__", *kind.model_fields)
 
 
 def fields_of(model: Model) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import gcd
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +35,7 @@ from fjsp.optimizers.core.relation_breaches import RelationBreaches
 from fjsp.optimizers.core.side_encoding import SideEncoding, crew_calendars
 from fjsp.optimizers.core.state_encoding import encode_past
 from fjsp.optimizers.core.timetable import Timetable
+from fjsp.optimizers.core.view import ScheduleView, Viewer
 from fjsp.optimizers.jit.compiler import Floats, Indices, Integers
 from fjsp.optimizers.support import Demands, Feature, demands_of
 
@@ -138,7 +140,7 @@ class Encoding:
     @property
     def is_for_makespan(self) -> bool:
         """Whether the objective is that alone."""
-        return [*self.objective.weights] == ["makespan"]
+        return [*self.objective.weights] == ["makespan"] and not self.objective.functions
 
     @cached_property
     def is_anchored(self) -> Integers:
@@ -197,17 +199,26 @@ class Encoding:
 
     def value(self, plan: Plan) -> float:
         """Return a plan's objective, in the user's units, or else its breach."""
-        if self.index.has_variants:  # The arrays lack the arcs that depend on them.
-            faults = (schedule := self.schedule(plan)).check().violations
-            return BREACH * len(faults) or schedule.evaluate(self.objective)
+        return self.judged(plan)[0]
+
+    def judged(self, plan: Plan) -> tuple[float, Timetable]:
+        """Return the same, with its timetable."""
         value = time_plan(self._held_by(plan), plan, table := Timetable.empty(self.shop))
+        if self.index.has_variants:  # The arrays lack the arcs that depend on them.
+            faults = (schedule := self.schedule_at(plan, table)).check().violations
+            return BREACH * len(faults) or schedule.evaluate(self.objective), table
         strain = self._strain.of(plan, table) if self.has_back_arcs else 0
         if self.may_wait and self.index.constraints.relations:
             strain += self.relations.excess(plan, table)
         if strain := strain + (self.rare.excess(self.shop, plan, table) if self.rare else 0):
-            return max(value, BREACH) + BREACH * strain
-        if self.earliness:
-            return value + self.earliness * earliness_of(self.shop.goal, table.completion)
+            return max(value, BREACH) + BREACH * strain, table
+        return value if value >= BREACH else value + self.beyond_kernels(plan, table), table
+
+    def beyond_kernels(self, plan: Plan, table: Timetable) -> float:
+        """Return the part of the objective that no kernel adds up: earliness, and functions."""
+        value = self.earliness and self.earliness * earliness_of(self.shop.goal, table.completion)
+        if self.objective.functions:
+            value += self.objective.of_functions(ScheduleView(self._viewer, plan, table))
         return value
 
     @in_bulk()
@@ -295,15 +306,21 @@ class Encoding:
         return {option[:2]: number for number, option in enumerate(self._options)}
 
     @cached_property
+    def _viewer(self) -> Viewer:
+        shop, machines = self.objective.shop or self.instance, [o.machine for o in self._options]
+        return Viewer(shop, self.keys, machines, self.past.fixed, self.step, self.schedule_at)
+
+    @cached_property
     def _strain(self) -> Strain:
         return Strain(self.shop, self.back_arcs)
 
     def _held_by(self, plan: Plan) -> arrays.Shop:
         """Return the shop with a plan's starts as releases."""
-        if not len(plan.start):
+        if not np.count_nonzero(plan.start):
             return self.shop
-        release = np.maximum(self.shop.operations.release, plan.start)
-        return self.shop._replace(operations=self.shop.operations._replace(release=release))
+        parts: Any = self.shop
+        (job, release, *others), *rest = parts  # `_replace` would take as long as the timing.
+        return arrays.Shop(arrays.Operations(job, np.maximum(release, plan.start), *others), *rest)
 
     def _line(self, option: int, start: int, end: int, crew: Crew) -> ScheduledOperation:
         operation, machine, *_ = self._options[option]

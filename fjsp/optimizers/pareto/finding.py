@@ -1,7 +1,7 @@
 """The one way in to a front."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -74,15 +74,28 @@ def front(
 
 
 def _two_or_three(objectives: Iterable[ObjectiveLike]) -> list[Objective]:
-    is_one = isinstance(objectives, str | Objective) or hasattr(objectives, "keys")
+    is_one = (
+        isinstance(objectives, str | Objective)
+        or callable(objectives)
+        or hasattr(objectives, "keys")
+    )
     goals = [] if is_one else [*map(Objective.of, objectives)]
     if len(goals) not in (2, 3):
         raise FjspError(
             'a front needs two or three objectives, as in ["makespan", "total_tardiness"]; '
             "on the command line, give --objective for each"
         )
-    require_unique("objective", map(str, goals))
+    require_unique("objective", _names(goals))
     return goals
+
+
+def _names(objectives: Sequence[Objective]) -> list[str]:
+    """Functions may share a name, as lambdas do."""
+    names = [*map(str, objectives)]
+    return [
+        f"{name} {number}" if each.functions and names.count(name) > 1 else name
+        for number, (name, each) in enumerate(zip(names, objectives, strict=True), 1)
+    ]
 
 
 def _fill(shop: Instance, whole: Objective, archive: Archive, budget: Budget) -> None:
@@ -124,7 +137,7 @@ def _enumerator(encoding: "Encoding", archive: Archive, budget: Budget) -> "Enum
 
 
 def _checked(archive: Archive, call: Call, interrupted: bool) -> Front:
-    names, points = [*map(str, archive.objectives)], []
+    names, points = _names(archive.objectives), []
     for values, schedule in sorted(archive.points.items()):
         if not (report := schedule.check()).feasible:
             raise FjspError(f"the schedule is infeasible: {report.violations[0]}")

@@ -1,7 +1,8 @@
 """Several objectives as one."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from fjsp.domain.objective import Objective
 
@@ -10,8 +11,10 @@ _HEAVIEST = 1_000
 
 def weighted_sum(objectives: Sequence[Objective], weights: Sequence[float]) -> Objective:
     """Return a sum of objectives, scaled so that six decimal places hold its weights."""
-    total: Counter[str] = Counter()
+    total: defaultdict[Any, float] = defaultdict(float)
     for objective, weight in zip(objectives, weights, strict=True):
-        total.update({name: weight * own for name, own in objective.weights.items()})
+        for term, own in (*objective.weights.items(), *objective.functions):
+            total[term] += weight * own
     scale = _HEAVIEST / max(total.values())
-    return Objective.of({name: max(round(w * scale, 3), 0.001) for name, w in total.items() if w})
+    scaled = ((term, weight * scale) for term, weight in total.items() if weight)
+    return Objective.of({t: w if callable(t) else max(round(w, 3), 0.001) for t, w in scaled})

@@ -168,7 +168,11 @@ def repair(old: ScheduleIndex, run: Run, past: Commitments, optimizer: Optimizer
         if same is not None and standing <= found.evaluate(objective):
             return same
         is_hurried = context_of(run).is_interrupted and len(found) > _MOST_HELD_IN_A_HURRY
-        return found if is_hurried else held_to_old_starts(found, measures, past)
+        return (
+            found
+            if is_hurried or objective.functions
+            else held_to_old_starts(found, measures, past)
+        )
 
     result = finish(run, optimizer, standing, calmed)
     new = schedule_index(result.schedule)

@@ -10,6 +10,7 @@ from fjsp.optimizers.cpsat.reach import beyond_the_model, can_prove, may_pause
 from fjsp.optimizers.dispatching.slopes import Slopes
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.run import Run, context_of
+from fjsp.optimizers.search.black_box import anneal_functions
 from fjsp.optimizers.search.cooling import cool_until_feasible
 from fjsp.optimizers.search.evolution import (
     TABU_SEARCH,
@@ -68,6 +69,9 @@ def _search_briefly(context: Context) -> None:
 
 def _search(context: Context) -> None:
     encoding = context.encoding
+    if context.objective.functions:
+        anneal_functions(context, _search)
+        return
     if not encoding.is_within(SUPPORTED):
         from fjsp.optimizers.search.decomposition import decompose
 

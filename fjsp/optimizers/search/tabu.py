@@ -20,6 +20,7 @@ from fjsp.optimizers.jit.compiler import Kernel
 from fjsp.optimizers.run import Run, context_of
 from fjsp.optimizers.search.annealing.annealer import Annealer, anneal
 from fjsp.optimizers.search.annealing.pricing import flow_back
+from fjsp.optimizers.search.black_box import anneal_functions
 from fjsp.optimizers.search.cooling import cool_until_feasible, cooling_cycles, repair
 from fjsp.optimizers.search.flow.beam import extend, rank_children
 from fjsp.optimizers.search.flow.insertion import Inserter, reorder
@@ -150,6 +151,9 @@ def search_alone(team: Team, rules: Rules) -> None:
 
 def search_anew(context: Context) -> None:
     """Search from a starting plan, without a population, until the run stops."""
+    if context.objective.functions:
+        anneal_functions(context, search_anew)
+        return
     with started(context) as (team, rules):
         search_alone(team, rules)
 

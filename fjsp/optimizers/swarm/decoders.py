@@ -4,14 +4,14 @@ A vector has a coordinate for each operation, from 0.5 to k + 0.5, which rounds 
 machines. It says nothing of order, so the decoder decides that.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fjsp.optimizers.context import Context
-from fjsp.optimizers.core.arrays import NEVER, NONE, Plan, Shop
+from fjsp.optimizers.core import BREACH
+from fjsp.optimizers.core.arrays import NEVER, Plan, Shop
+from fjsp.optimizers.core.frontier import Frontier, open_frontier, release_successors
 from fjsp.optimizers.core.placing import clear, cost_of, earliest, place
-from fjsp.optimizers.core.timetable import Timetable, job_ready
+from fjsp.optimizers.core.timetable import Timetable
 from fjsp.optimizers.dispatching.floor import begun_plan
 from fjsp.optimizers.jit.compiler import (
     Floats,
@@ -26,28 +26,14 @@ from fjsp.optimizers.jit.references import by_reference
 from fjsp.optimizers.support import BASICS, Feature
 
 
-class Frontier(NamedTuple):
-    """The operations whose predecessors are all placed.
-
-    They wait in the plan's order, just behind those that have been placed.
-
-    Attributes:
-        waits_for: How many predecessors of each operation are still to be placed.
-        ready: When those let it start.
-    """
-
-    waits_for: Integers
-    ready: Integers
-
-
 class Decoder:
     """Decodes whole populations for one run."""
 
     def __init__(self, context: Context, rule: str) -> None:
         side = Feature.RESOURCES | Feature.MACHINE_LAGS
-        context.require(BASICS | side | Feature.LATEST_ENDS | Feature.PROGRESS)
+        context.require(BASICS | side | Feature.LATEST_ENDS | Feature.PROGRESS | Feature.FUNCTIONS)
         self._shop = shop = context.encoding.shop
-        self._is_over = context.is_over
+        self._is_over, self._encoding = context.is_over, context.encoding
         self._by_rounds = rule == "paper"
         count = len(shop.operations.job)
         self.lower = np.full(count, 0.5)
@@ -59,17 +45,21 @@ class Decoder:
         """Return the objective of each row, or infinity for those that the time limit cuts off."""
         vectors, values = np.array(vectors, float, order="C"), np.full(len(vectors), np.inf)
         # In slices, so that neither Ctrl-C nor the limit is kept waiting on a large shop.
-        rows = max(1, 100_000 // vectors.shape[1])
+        has_functions = bool(self._encoding.objective.functions)
+        rows = 1 if has_functions else max(1, 100_000 // vectors.shape[1])
         for first in range(0, len(vectors), rows):
             part = vectors[first : first + rows], values[first : first + rows]
             decode(self._shop, self._by_rounds, *part, self._plan, *self._work)
+            if has_functions and values[first] < BREACH:
+                values[first] = self._encoding.value(self._plan.copy())
             if first + rows < len(vectors) and self._is_over():
                 break
         return values
 
     def plan(self, vector: Floats) -> Plan:
         """Return the plan that a vector stands for."""
-        self.evaluate(vector[np.newaxis])
+        row = np.array([vector], float), np.zeros(1)
+        decode(self._shop, self._by_rounds, *row, self._plan, *self._work)
         return self._plan.copy()
 
     def vector(self, plan: Plan) -> Floats:
@@ -114,35 +104,6 @@ def choose_machines(shop: Shop, vector: Floats, option: Indices) -> None:
     for operation in range(len(option)):
         chosen = first[operation] + max(0, int(vector[operation] - 0.5))
         option[operation] = min(chosen, first[operation + 1] - 1)
-
-
-@inline
-def open_frontier(shop: Shop, frontier: Frontier, order: Indices) -> int:
-    """List the operations that have no predecessors, after the fixed ones. Return the end."""
-    first, waiting = shop.operations.first_predecessor, len(shop.past.fixed)
-    for operation in range(len(order)):
-        frontier.waits_for[operation] = first[operation + 1] - first[operation]
-        if frontier.waits_for[operation] == 0 and shop.past.option[operation] == NONE:
-            frontier.ready[operation] = shop.operations.release[operation]
-            order[waiting] = operation
-            waiting += 1
-    return waiting
-
-
-@inline
-def release_successors(
-    shop: Shop, table: Timetable, frontier: Frontier, order: Indices, position: int, waiting: int
-) -> int:
-    """List the operations that waited only for the one just placed; return the list's new end."""
-    operations, placed = shop.operations, order[position]
-    for arc in range(operations.first_successor[placed], operations.first_successor[placed + 1]):
-        successor = operations.successors[arc]
-        frontier.waits_for[successor] -= 1
-        if frontier.waits_for[successor] == 0:
-            frontier.ready[successor] = job_ready(shop, table.end, successor)
-            order[waiting] = successor
-            waiting += 1
-    return waiting
 
 
 @inline

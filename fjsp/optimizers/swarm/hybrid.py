@@ -8,6 +8,7 @@ import numpy as np
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.search.tabu import team_for
 from fjsp.optimizers.search.team import Task
+from fjsp.optimizers.support import Feature
 from fjsp.optimizers.swarm.decoders import Decoder
 from fjsp.optimizers.swarm.population import Swarm
 
@@ -21,6 +22,7 @@ def with_local_search(
 
     The order that it finds cannot be written into a vector, so the run keeps the whole plan.
     """
+    context.require(~Feature.FUNCTIONS)
     first = next(swarms)
     with team_for(context, decoder.plan(first.best)) as team:
         for generation, swarm in enumerate(chain([first], swarms)):

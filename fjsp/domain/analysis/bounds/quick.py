@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from heapq import nlargest, nsmallest
 from itertools import accumulate, chain
+from math import inf
 
 from fjsp.domain.analysis.bounds.routes import least_ends, least_on_routes
 from fjsp.domain.analysis.measures import measure_jobs, weighted_total
@@ -24,7 +25,9 @@ MOST_GROUPS = 64
 
 
 def lower_bound(shop: ShopIndex, objective: Objective) -> float:
-    """Return the weighted sum of the bounds on an objective's measures."""
+    """Return the weighted sum of the bounds on an objective's measures. A function has none."""
+    if objective.functions:
+        return -inf
     return weighted_total(objective, Relaxation(shop).bound)
 
 
