@@ -3,20 +3,25 @@
 import math
 from collections.abc import Callable, Iterable
 from operator import itemgetter
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
+from pydantic import field_validator
+
+from fjsp.domain.errors import FjspError
+from fjsp.domain.names import unknown
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.core.arrays import Plan
 from fjsp.optimizers.dispatching.pegging import Peggings
+from fjsp.optimizers.dispatching.priority_function import Priority, plan_by_function
 from fjsp.optimizers.dispatching.routing import RouteChoices
 from fjsp.optimizers.dispatching.rules import RULES, Rule, Rules
 from fjsp.optimizers.dispatching.variants import Variants
 from fjsp.optimizers.run import Run, context_of
 from fjsp.optimizers.support import BASICS, SIDE_CONSTRAINTS, STATE, Feature
 
-_SUPPORTED = BASICS | SIDE_CONSTRAINTS | STATE | Feature.LATEST_ENDS | Feature.EARLINESS
-_SUPPORTED |= Feature.OVERLAPS
+SUPPORTED = BASICS | SIDE_CONSTRAINTS | STATE | Feature.LATEST_ENDS | Feature.EARLINESS
+SUPPORTED |= Feature.OVERLAPS | Feature.FUNCTIONS
 
 
 class Dispatch(Model):
@@ -25,10 +30,20 @@ class Dispatch(Model):
     Attributes:
         rule: `"mwkr"` (most work remaining), `"spt"` (shortest processing time), `"fifo"`,
             `"earliest_completion"` (setups and breaks included), `"edd"` (earliest due date),
-            `"atc"` (apparent tardiness cost), or the `"best"` of them all.
+            `"atc"` (apparent tardiness cost), or the `"best"` of those six. Also `"lpt"` (longest
+            processing time), `"mor"` (most operations remaining), `"cr"` (critical ratio) and
+            `"random"`. Or a function of a `Candidate` that returns a number or a tuple, of which
+            the least goes first.
     """
 
-    rule: Rule | Literal["best"] = "best"
+    rule: Rule | Literal["best"] | Priority = "best"
+
+    @field_validator("rule", mode="before")
+    @classmethod
+    def _is_a_rule(cls, rule: object) -> object:
+        if not callable(rule) and rule not in (names := (*get_args(Rule), "best")):
+            raise FjspError(unknown("rule", str(rule), names))
+        return rule
 
     def optimize(self, run: Run) -> None:
         """Apply the rule, or all of them."""
@@ -38,16 +53,18 @@ class Dispatch(Model):
         if context.encoding.index.has_variants:
             in_first_variants(context, self._apply)
             return
-        context.require(_SUPPORTED)
+        context.require(SUPPORTED)
         rules = Rules(context.encoding)
         if context.encoding.is_repair:
             context.offer_plan(rules.old_order())
         if context.encoding.past.most_changes is not None:
             return  # A rule forgets the old plan.
-        if self.rule == "best":
+        if callable(self.rule):
+            context.offer_plan(plan_by_function(context.encoding, rules, self.rule))
+        elif self.rule == "best":
             best_by_rules(context, rules)
         else:
-            context.offer_plan(rules.plan(self.rule))
+            context.offer_plan(rules.plan(self.rule, context.seed))
 
 
 def starting_plan(context: Context, rules: Rules | None = None) -> Plan:

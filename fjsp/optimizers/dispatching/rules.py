@@ -1,5 +1,7 @@
 """The dispatching rules."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
@@ -11,11 +13,14 @@ from fjsp.optimizers.dispatching import simulation
 from fjsp.optimizers.dispatching.reserving import Reserver
 from fjsp.optimizers.dispatching.reserving_loads import LoadReserver
 from fjsp.optimizers.dispatching.simulation import Policy, simulate
-from fjsp.optimizers.jit.compiler import Floats, Indices
+from fjsp.optimizers.jit.compiler import Floats, Indices, Integers
 
-Rule = Literal["mwkr", "spt", "fifo", "earliest_completion", "edd", "atc"]
+Rule = Literal[
+    "mwkr", "spt", "fifo", "earliest_completion", "edd", "atc", "lpt", "mor", "cr", "random"
+]
 
-RULES: tuple[Rule, ...] = get_args(Rule)
+# Those that `best` and the searches try. The others are seldom the best.
+RULES: tuple[Rule, ...] = get_args(Rule)[:6]
 
 
 # More steps than any plan has, and yet few enough for a float to add others to.
@@ -38,12 +43,17 @@ class Rules:
         self._work = encoding.fastest
         self._order = encoding.topological_order()
         self._past, self._held = encoding.past, [encoding.numbers[key] for key in encoding.held]
-        self.remaining = self._work_remaining()
+        self.remaining = self._longest_chains(self._work, shop.operations.lags)
         self.served = self._jobs_served()
         self._dearness = dearness(encoding)
         self.reserver = (LoadReserver if encoding.side else Reserver)(encoding)
 
-    def plan(self, rule: Rule) -> Plan:
+    @cached_property
+    def operations_remaining(self) -> Floats:
+        """How many operations the longest chain from each on has, with that one."""
+        return self._longest_chains(np.ones(len(self._work)), 0 * self._shop.operations.lags)
+
+    def plan(self, rule: Rule, seed: int = 0) -> Plan:
         """Return the plan that a rule gives."""
         shop, operation = self._shop, self._operation
         due = shop.goal.due[self.served].astype(float)
@@ -51,15 +61,25 @@ class Rules:
         due = np.minimum(due, due[due < 2**60].max(initial=0) + self._work.sum())
         # Jobs spend about as long in queues as on machines.
         latest_start = due - 2 * self.remaining + self._work
-        kind, key = {
-            "mwkr": (simulation.BY_KEY, -self.remaining[operation]),
-            "spt": (simulation.BY_KEY, self._duration),
-            "fifo": (simulation.BY_ARRIVAL, self._duration),
-            "earliest_completion": (simulation.BY_COMPLETION, self._duration),
-            "edd": (simulation.BY_KEY, due[operation]),
-            "atc": (simulation.BY_TARDINESS_COST, latest_start[operation]),
-        }[rule]
-        policy = Policy(kind, key, latest_start, self._work.mean() + 1, self._dearness)
+        kinds: dict[Rule, tuple[int, Callable[[], Floats]]] = {
+            "mwkr": (simulation.BY_KEY, lambda: -self.remaining[operation]),
+            "lpt": (simulation.BY_KEY, lambda: -self._duration),
+            "mor": (simulation.BY_KEY, lambda: -self.operations_remaining[operation]),
+            "random": (
+                simulation.BY_KEY,
+                lambda: np.random.default_rng(seed).random(len(operation)),
+            ),
+            "cr": (simulation.BY_CRITICAL_RATIO, lambda: due[operation]),
+            "spt": (simulation.BY_KEY, lambda: self._duration),
+            "fifo": (simulation.BY_ARRIVAL, lambda: self._duration),
+            "earliest_completion": (simulation.BY_COMPLETION, lambda: self._duration),
+            "edd": (simulation.BY_KEY, lambda: due[operation]),
+            "atc": (simulation.BY_TARDINESS_COST, lambda: latest_start[operation]),
+        }
+        kind, key = kinds[rule]
+        policy = Policy(
+            kind, key(), latest_start, self.remaining, self._work.mean() + 1, self._dearness
+        )
         return self.reserver.mended(simulate(shop, policy))
 
     def random_plan(self, rng: np.random.Generator) -> Plan:
@@ -72,7 +92,9 @@ class Rules:
         key = keys[operation]
         slower = self._duration - self._work[operation]
         surcharge = slower * rng.uniform(0, 4) + self._work.mean() * rng.random(len(key))
-        policy = Policy(simulation.BY_KEY, key, self._work, 1.0, surcharge + self._dearness)
+        policy = Policy(
+            simulation.BY_KEY, key, self._work, self._work, 1.0, surcharge + self._dearness
+        )
         return self.reserver.mended(simulate(self._shop, policy))
 
     def old_order(self) -> Plan:
@@ -113,10 +135,10 @@ class Rules:
                     served[own] = served[other]
         return indices(served)
 
-    def _work_remaining(self) -> Floats:
+    def _longest_chains(self, lengths: Floats, gaps: Integers) -> Floats:
         operations = self._shop.operations
         first, successors = operations.first_successor.tolist(), operations.successors.tolist()
-        remaining, lags = self._work.tolist(), operations.lags[operations.arcs_out].tolist()
+        remaining, lags = lengths.tolist(), gaps[operations.arcs_out].tolist()
         for operation in reversed(self._order.tolist()):
             arcs = range(first[operation], first[operation + 1])
             remaining[operation] += max(

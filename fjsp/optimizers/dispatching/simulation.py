@@ -24,7 +24,7 @@ from fjsp.optimizers.dispatching.heap import pop, push
 from fjsp.optimizers.jit.compiler import Floats, inline, kernel, signed
 from fjsp.optimizers.jit.references import by_reference
 
-BY_KEY, BY_ARRIVAL, BY_COMPLETION, BY_TARDINESS_COST = range(4)
+BY_KEY, BY_ARRIVAL, BY_COMPLETION, BY_TARDINESS_COST, BY_CRITICAL_RATIO = range(5)
 
 # A priority that changes with time is worked out for only the front of a long queue.
 _CANDIDATES = 127
@@ -37,6 +37,7 @@ class Policy(NamedTuple):
         kind: One of the `BY_` constants.
         key: The rank of each option in its queue, the least first.
         latest_start: For tardiness cost, the last start that keeps each operation's job on time.
+        remaining: For the critical ratio, the work from each operation on. Its key is the due date.
         mean_duration: The scale of slack and of delay in that cost.
         surcharge: Added to an option's expected end when a machine is chosen.
     """
@@ -44,6 +45,7 @@ class Policy(NamedTuple):
     kind: int
     key: Floats
     latest_start: Floats
+    remaining: Floats
     mean_duration: float
     surcharge: Floats
 
@@ -111,6 +113,9 @@ def best_in_queue(
         rank = float(end)
         if policy.kind == BY_TARDINESS_COST:
             rank = -log_tardiness_cost(shop, policy, option, now, start)
+        elif policy.kind == BY_CRITICAL_RATIO:
+            work = policy.remaining[shop.options.operation[option]]
+            rank = (policy.key[option] - now) / (work + 1e-3)
         if rank < best_rank:
             best, best_rank = index, rank
         index += 1

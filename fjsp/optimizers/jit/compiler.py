@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar, cast
 
 import numba
@@ -124,6 +124,13 @@ class Kernel(Generic[P, R]):
         if self.serving(arguments[0]).is_ready:
             return self(*arguments, **_)
         return cast("R", interpret(self._function, arguments))
+
+    def bound(self, *arguments: P.args, **_: P.kwargs) -> Callable[[], R]:
+        """Return a call with the same arguments each time, whose types are checked only once."""
+        compiled: Any = self.serving(arguments[0]).compile()
+        if not _IS_DISABLED:  # Working out the types of a shop's arrays takes most of a short call.
+            compiled = compiled.get_overload(tuple(map(numba.typeof, arguments)))
+        return partial(compiled, *arguments)
 
     def compile(self) -> Callable[..., R]:
         """Compile it into the cache, or load it from there."""
