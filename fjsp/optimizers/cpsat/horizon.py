@@ -15,13 +15,11 @@ def horizon(encoding: Encoding, objectives: Sequence[Objective], hint: Plan) -> 
     """Return a step by which the hint ends, and so does a schedule for each best trade-off."""
     goal, value = encoding.shop.goal, encoding.value(hint)
     last = int(encoding.timetable(hint).end.max())
-    longest = min(
-        _longest_chain(encoding, _last_reason_to_wait(encoding, objectives)), _last_limit(encoding)
-    )
+    longest = any_horizon(encoding, objectives, hint)
     is_a_yardstick = value < BREACH and [*objectives] == [encoding.objective]
     # A job that was finished before its release has a negative flow time.
     if not is_a_yardstick or (encoding.past.fixed and goal.total_flow_time):
-        return max(longest, last)
+        return longest
     # No part of a better schedule's objective can exceed the whole of the hint's.
     limits = [value / goal.makespan] if goal.makespan else []
     if goal.total_flow_time and goal.weight.all():
@@ -33,6 +31,12 @@ def horizon(encoding: Encoding, objectives: Sequence[Objective], hint: Plan) -> 
     margin = 1 + 1e-12 * max([0.0, *limits, -float(goal.due.min())])  # For the error in floats.
     tightest = min([longest, *(math.ceil(limit + margin) for limit in limits)])
     return max(tightest, last)
+
+
+def any_horizon(encoding: Encoding, objectives: Sequence[Objective], hint: Plan) -> int:
+    """Return a step by which the hint ends, and any order of the operations can be made to."""
+    chain = _longest_chain(encoding, _last_reason_to_wait(encoding, objectives))
+    return max(min(chain, _last_limit(encoding)), int(encoding.timetable(hint).end.max()))
 
 
 def short_horizon(encoding: Encoding, hint: Plan) -> int:

@@ -1,14 +1,17 @@
 """CP-SAT at arm's length, so that it can neither outstay its time nor meet a user's code."""
 
+import math
 import threading
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from time import perf_counter
+from typing import Any
 
 from ortools.sat.python import cp_model
 
 from fjsp.domain.errors import FjspError
+from fjsp.domain.names import unknown
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.3
@@ -23,6 +26,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
 
     Attributes:
         bound: What CP-SAT has proven of the objective's sum, once it has returned.
+        best_bound: The same for the objective as it was stated, as a float.
         effort: The deterministic seconds that it has spent, likewise.
         is_optimal: Whether it has proven its last solution the best.
         is_infeasible: Whether it has proven that there is no solution, with presolve and without.
@@ -34,6 +38,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
     ) -> None:
         super().__init__()
         self.bound: int | None = None
+        self.best_bound = -math.inf
         self.effort, self.is_optimal, self.is_infeasible = 0.0, False, False
         self.seems_infeasible, self._confirms = False, True
         self._model, self._solver = model, cp_model.CpSolver()
@@ -49,6 +54,22 @@ class Solver(cp_model.CpSolverSolutionCallback):
         if effort is not None:
             parameters.max_deterministic_time = effort
         self._news: SimpleQueue[Sequence[int] | Exception | None] = SimpleQueue()
+
+    def configure(self, parameters: Mapping[str, object], log: Callable[[str], Any] | None) -> None:
+        """Take a user's parameters, and somewhere to send the lines of the log."""
+        own = self._solver.parameters
+        if log:
+            own.log_search_progress, own.log_to_stdout, self._solver.log_callback = True, False, log
+        for name, value in parameters.items():
+            if name not in (known := [each for each in dir(own) if not each.startswith("_")]):
+                raise FjspError(unknown("parameter of CP-SAT", name, known))
+            try:
+                if isinstance(value, list | tuple):
+                    getattr(own, name).extend(value)
+                else:
+                    setattr(own, name, value)
+            except (TypeError, AttributeError):
+                raise FjspError(f"CP-SAT's {name} cannot be {value!r}") from None
 
     def stop_at_a_solution(self) -> None:
         """Ask for one solution only."""
@@ -124,6 +145,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
         self.is_infeasible = status == cp_model.INFEASIBLE and not parameters.cp_model_presolve
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self.bound = self._solver.response_proto.inner_objective_lower_bound
+            self.best_bound = self._solver.best_objective_bound
         self._news.put(None)
 
     def _status(self) -> cp_model.CpSolverStatus:
