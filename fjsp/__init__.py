@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from fjsp import io
+from fjsp import io, optimizers
 from fjsp._migrations import open_former_modules
 from fjsp.domain.constraint_types import (
     Consecutive,
@@ -51,6 +51,7 @@ from fjsp.optimizers import (
     Result,
     Rush,
     Scenario,
+    Simulation,
     UnsupportedError,
     assign_resources,
     front,
@@ -58,18 +59,20 @@ from fjsp.optimizers import (
     remedies,
     reschedule,
     roll,
+    simulate,
     solve,
     what_if,
 )
 
 if TYPE_CHECKING:
     from fjsp.io import load_benchmark, read, read_schedule, write, write_schedule
+    from fjsp.optimizers import Dispatcher
 else:
 
     def __getattr__(name: str) -> object:
-        """Pass on the functions of `fjsp.io`, which loads them on first use."""
+        """Pass on what `fjsp.io` and `fjsp.optimizers` load on first use."""
         if name in __all__:
-            return getattr(io, name)
+            return getattr(io if name in io.__all__ else optimizers, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
@@ -90,6 +93,7 @@ __all__ = [
     "CycleError",
     "DifferentMachines",
     "DisjunctiveGraph",
+    "Dispatcher",
     "Explanation",
     "ExtraHours",
     "ExtraMachine",
@@ -136,6 +140,7 @@ __all__ = [
     "ScheduleGraph",
     "ScheduledOperation",
     "Shift",
+    "Simulation",
     "Step",
     "UnsupportedError",
     "Violation",
@@ -151,6 +156,7 @@ __all__ = [
     "remedies",
     "reschedule",
     "roll",
+    "simulate",
     "solve",
     "what_if",
     "write",

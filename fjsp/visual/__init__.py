@@ -9,6 +9,7 @@ from fjsp.visual.front import plot_front
 from fjsp.visual.gantt import plot_gantt
 from fjsp.visual.graph import plot_graph
 from fjsp.visual.page import html_report
+from fjsp.visual.risk import plot_simulation
 from fjsp.visual.stock import plot_stock
 from fjsp.visual.utilization import plot_utilization
 
@@ -19,6 +20,7 @@ __all__ = [
     "plot_front",
     "plot_gantt",
     "plot_graph",
+    "plot_simulation",
     "plot_stock",
     "plot_utilization",
     "save_animation",
