@@ -98,3 +98,8 @@ def test_the_tables_of_columns_are_those_of_the_schema():
     script = runpy.run_path(str(Path(__file__).parents[1] / "docs" / "write_columns.py"))
     page = script["PAGE"].read_text("utf-8")
     assert script["up_to_date"](page) == page, "run docs/write_columns.py"
+
+
+def test_the_example_that_learns_runs_in_new_processes():
+    table = subprocess.check_output([sys.executable, "examples/learn_a_rule.py", "1"], text=True)
+    assert table.count("| learned | 1 |") == 6

@@ -1,0 +1,13 @@
+"""A Gymnasium environment for learning to dispatch. It needs the extra `learning`."""
+
+try:
+    import gymnasium
+
+    from fjsp.learning.environment import DispatchEnv
+except ModuleNotFoundError as error:
+    error.add_note('fjsp.learning needs its extra: pip install ".[learning]"')
+    raise
+
+gymnasium.register("fjsp/Dispatch-v0", "fjsp.learning:DispatchEnv")
+
+__all__ = ["DispatchEnv"]
