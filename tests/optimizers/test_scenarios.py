@@ -146,3 +146,10 @@ def test_an_event_stops_a_search_that_has_no_other_end(fields):
     assert reschedule(
         result.schedule, result.schedule.instance, 5, time_limit=1e6, stop=stop
     ).interrupted
+
+
+def test_remedies_try_a_late_jobs_machines_before_busier_ones_that_it_never_meets():
+    late = Job(due=1, operations=[Operation(durations={name: 5}) for name in ("saw", "drill")])
+    others = [Job(operations=[Operation(durations={name: 50})]) for name in "abc"]
+    plan = solve(Instance(jobs=[late, *others]), "dispatch").schedule
+    assert {"saw", "drill"} <= {each.bottleneck for each in remedies(plan, iterations=20)}

@@ -135,20 +135,30 @@ def _candidates(plan: Schedule, now: float | date | str | None) -> Iterator[tupl
 def _bottlenecks(
     plan: Schedule, now: float | None, centres: dict[str, tuple[str, ...]]
 ) -> Iterator[tuple[str, bool]]:
-    """Yield what holds the late jobs or the last one, then the busiest, and if it is a resource."""
+    """Yield what holds the late jobs or the last one, and whether it is a resource.
+
+    Their bottlenecks come first, then the other machines on their chains, and then the busiest.
+    """
     index, summaries = schedule_index(plan), plan.job_summaries()
     explainer, blame = Explainer(index, plan.check(), now), Counter[str]()
+    on_chains = Counter[str]()
     for job in plan.late_jobs()[:_JOBS_EXPLAINED] or [explainer.explain(None).job]:
         cost = summaries[job].tardiness * index.shop.jobs[job].weight
-        blame[explainer.explain(job).bottleneck] += to_ticks(cost) or 1
+        blame[(why := explainer.explain(job)).bottleneck] += to_ticks(cost) or 1
+        on_chains.update({step.machine: to_ticks(cost) or 1 for step in why.steps})
     use = plan.utilization()
     ranks = {
-        (name, False): (sum(map(blame.__getitem__, own)), max(map(use.__getitem__, own)))
+        (name, False): (
+            sum(blame[machine] for machine in own),
+            max(on_chains[machine] for machine in own),
+            max(use[machine] for machine in own),
+        )
         for name, own in centres.items()
         if index.shop.unlimited.isdisjoint(own)
     }
-    ranks |= {(n, True): (blame[n], s.utilization) for n, s in plan.resource_summaries().items()}
-    return (each for each in sorted(ranks, key=ranks.__getitem__, reverse=True) if ranks[each][1])
+    for name, summary in plan.resource_summaries().items():
+        ranks[name, True] = blame[name], 0, summary.utilization
+    return (each for each in sorted(ranks, key=ranks.__getitem__, reverse=True) if ranks[each][2])
 
 
 def _more_hours(shop: ShopIndex, machines: Sequence[str], now: float) -> Iterator[ExtraHours]:
