@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any, Self, TypeAlias
 
 from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from fjsp.domain.errors import FjspError
 from fjsp.domain.names import unknown
@@ -42,8 +43,8 @@ class Objective(Model):
     """
 
     weights: ByName[Duration]
-    functions: Items[tuple[Function, float]] = ()
-    shop: Any = Field(default=None, repr=False, exclude=True)
+    functions: SkipJsonSchema[Items[tuple[Function, float]]] = ()
+    shop: SkipJsonSchema[Any] = Field(default=None, repr=False, exclude=True)
 
     @model_validator(mode="after")
     def _known_measures(self) -> Self:

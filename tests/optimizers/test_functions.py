@@ -6,6 +6,7 @@ import pickle
 
 import numpy as np
 import pytest
+from matplotlib import pyplot
 
 from fjsp import (
     FjspError,
@@ -23,6 +24,7 @@ from fjsp.domain.generator import FIELDS
 from fjsp.domain.index.fields import CONSTRAINT_FIELDS
 from fjsp.experiments import bench
 from fjsp.optimizers import Dispatch
+from fjsp.visual import plot_front
 from tests.domain.test_state import under_way
 from tests.shops import op, two_jobs, two_jobs_plan
 
@@ -197,3 +199,12 @@ def test_an_experiment_takes_functions_and_resumes(tmp_path):
     assert run(shortest).runs[0]["value"] == 50
     with pytest.raises(FjspError, match="top of a module"):
         run(lambda candidate: 0)
+
+
+def test_a_front_with_a_function_is_drawn():
+    def spread(plan):
+        return np.ptp(plan.completions)
+
+    ax = plot_front(front(generate(3, 2, 2), ["makespan", spread], iterations=200))
+    assert ax.get_ylabel() == "spread"
+    pyplot.close(ax.figure)

@@ -63,5 +63,5 @@ def test_an_invalid_model_is_an_error():
 
 
 def test_an_objective_of_another_kind_is_refused():
-    with pytest.raises(FjspError, match="text or a dict of weights"):
-        Objective.of(len)
+    with pytest.raises(FjspError, match="text, a function or a dict of weights"):
+        Objective.of(5)

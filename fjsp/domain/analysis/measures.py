@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
 from fjsp.domain.analysis.time_use import setup_time_of
+from fjsp.domain.errors import FjspError
 from fjsp.domain.index.schedule import ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.objective import JOB_MEASURES, Objective
@@ -20,7 +21,10 @@ def evaluate(plan: ScheduleIndex, objective: Objective) -> float:
 
 def with_unit(objective: str, shop: ShopIndex) -> str:
     """Add to an objective the unit of its values, if they have one."""
-    weights = Objective.of(objective).weights
+    try:
+        weights = Objective.of(objective).weights
+    except FjspError:  # It names a user's function.
+        return objective
     is_weighted = set(weights.values()) != {1} or (
         not _WEIGHTED_BY_JOB.isdisjoint(weights) and any(j.weight != 1 for j in shop.jobs.values())
     )

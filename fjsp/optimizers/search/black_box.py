@@ -21,6 +21,7 @@ from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.dispatching.dispatch import best_by_rules
 from fjsp.optimizers.dispatching.rules import Rules
 from fjsp.optimizers.errors import UnsupportedError
+from fjsp.optimizers.jit.compiler import Floats, Integers
 
 Search = Callable[[Context], None]
 
@@ -112,7 +113,9 @@ class _Walker:
         self._best = self.value, self.plan, self._starts
         self._last_start, self._harm = _last_start(encoding, int(table.end.max())), 0.0
         moves = [self._pass] * 4 + [self._shift_job, self._delay, self._delay_job, self._hasten]
-        moves += [self._relocate] * 4 * (len(encoding.shop.options.machine) > count)
+        moves += [self._exchange_jobs] + [self._relocate] * 4 * (
+            len(encoding.shop.options.machine) > count
+        )
         moves += [self._recrew] * bool(len(self.plan.crews))
         self._moves = moves + [self._regroup] * 2 * encoding.index.has_batches
 
@@ -148,6 +151,19 @@ class _Walker:
 
     def _shift_job(self, operation: int) -> Plan | None:
         return self._retimed(*self._stretch(operation), self._leap(5), waits=False)
+
+    def _exchange_jobs(self, operation: int) -> Plan | None:
+        """Each takes the other's time and any wait, so neither has to cross dear hours alone."""
+        jobs = self._job[operation], self._job[self._dice.choice(self._free)]
+        if jobs[0] == jobs[1]:
+            return None
+        times, start = self._starts.astype(float), self.plan.start.copy()
+        spans = [self._first_of_job[job : job + 2] for job in jobs]
+        for (first, last), (other, _) in (spans, spans[::-1]):
+            leap = float(self._starts[other]) - float(self._starts[first])
+            self._shift(times, start, first, last, leap, waits=False)
+            start[first] = self.plan.start[other]
+        return self._in_order_of(times, start, self.plan.order[self._begun :])
 
     def _delay(self, operation: int) -> Plan | None:
         return self._retimed(operation, operation + 1, self._any_leap(), waits=True)
@@ -214,21 +230,30 @@ class _Walker:
         self, first: int, last: int, leap: float, waits: bool, behind: int | None = None
     ) -> Plan | None:
         """Return the plan in which some operations of a job start later, and its others in turn."""
-        plan, job, times = self.plan, self._job[first], self._starts.astype(float)
-        opens, closes = self._first_of_job[job : job + 2]
+        times, start = self._starts.astype(float), self.plan.start.copy()
+        self._shift(times, start, first, last, leap, waits)
+        rest = self.plan.order[self._begun :]
+        if behind is not None and behind != first and behind in rest:
+            rest = rest[rest != first]
+            rest = np.insert(rest, int((rest == behind).argmax()) + 1, first)
+        return self._in_order_of(times, start, rest)
+
+    def _shift(
+        self, times: Floats, start: Integers, first: int, last: int, leap: float, waits: bool
+    ) -> None:
+        opens, closes = self._first_of_job[self._job[first] : self._job[first] + 2]
         # A job has few operations, and for those Python is faster than NumPy.
-        own, start = times[opens:closes].tolist(), plan.start.copy()
+        own = times[opens:closes].tolist()
         moved = [time + leap for time in own[first - opens : last - opens]]
         before = [min(time, moved[0]) for time in own[: first - opens]]
         times[opens:closes] = (
             before + moved + [max(time, moved[-1]) for time in own[last - opens :]]
         )
         start[first:last] = [min(max(0, time), self._last_start) for time in moved] if waits else 0
-        order, rest = plan.order.copy(), plan.order[self._begun :]
-        if behind is not None and behind != first and behind in rest:
-            rest = rest[rest != first]
-            rest = np.insert(rest, int((rest == behind).argmax()) + 1, first)
-        order[self._begun :] = rest.take(times.take(rest).argsort(kind="stable"))
+
+    def _in_order_of(self, times: Floats, start: Integers, free: Integers) -> Plan | None:
+        plan, order = self.plan, self.plan.order.copy()
+        order[self._begun :] = free.take(times.take(free).argsort(kind="stable"))
         self._places.put(order, self._ranks)
         if np.count_nonzero(self._places[self._arcs[0]] > self._places[self._arcs[1]]):
             return None
