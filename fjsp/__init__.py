@@ -81,7 +81,7 @@ else:
 
 open_former_modules()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Actual",

@@ -2,7 +2,6 @@
 
 import re
 import runpy
-import shlex
 import shutil
 import subprocess
 import sys
@@ -10,19 +9,15 @@ from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
-from typer.testing import CliRunner
 
-from fjsp import read, read_schedule
-from fjsp.cli.app import app
+from docs.running import blocks, run
+from fjsp import __version__, read, read_schedule
 from fjsp.optimizers import Run
 from tests.conftest import SHARED
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+WITH_CODE = [page for page in PAGES if blocks(page, "python") or blocks(page, "sh")]
 
 
 @pytest.fixture(autouse=True)
@@ -32,47 +27,43 @@ def _scratch(tmp_path, monkeypatch, request):
     monkeypatch.setenv("FJSP_DATA", str(SHARED / "benchmarks" / "archive"))
     begin = Run.__init__
 
-    def briefly(run, *arguments, time_limit, **options):
-        begin(run, *arguments, time_limit=time_limit and min(time_limit, 0.3), **options)
+    def briefly(own, *arguments, time_limit, **options):
+        begin(own, *arguments, time_limit=time_limit and min(time_limit, 0.3), **options)
 
-    # The README's Python prints a proven optimum, which a cold process needs longer to reach.
-    if not request.node.name.endswith("comments_say[README.md]"):
+    # These print a proven optimum, which a cold process needs longer to reach.
+    if not request.node.name.endswith(("[README.md]", "[first-shop.md]", "[checking-a-plan.md]")):
         monkeypatch.setattr(Run, "__init__", briefly)
     yield
     pyplot.close("all")
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_python_blocks_run_and_print_what_their_comments_say(page, capsys):
-    code = "\n".join(blocks(page, "python"))
-    exec(compile(code, page.name, "exec"), {"__name__": "page"})
-    printed = capsys.readouterr().out.splitlines()
-    assert set(re.findall(r"^print\(.*\)  # (.*)", code, re.M)) <= set(printed)
+@pytest.mark.parametrize("page", WITH_CODE, ids=lambda page: page.name)
+def test_a_page_runs_and_prints_what_it_says(page):
+    run(page)
+    if page.parent.name == "tutorials":
+        shown = re.findall(r"\]\(\.\./img/(.*?)\)", page.read_text("utf-8"))
+        assert shown
+        assert all(Path(name).stat().st_size for name in shown)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda p: p.name)
-def test_commands_run(page):
-    for line in re.findall(r"^fjsp (.*)", "".join(blocks(page, "sh")), re.M):
-        # Reproducing the paper takes too long, so only its options are checked.
-        words = shlex.split(line, comments=True) + ["--help"] * line.startswith("reproduce")
-        result = CliRunner().invoke(app, words, catch_exceptions=False)
-        if "cannot download" in result.output:
-            pytest.skip("the rest of the page needs the public instances")
-        assert result.exit_code == 0, result.output
+@pytest.mark.parametrize(
+    "text", ["```python\nprint(1)  # 2\n```", "```sh\nfjsp info nothing.csv\n```"]
+)
+def test_a_page_that_is_wrong_fails(text, file):
+    with pytest.raises(AssertionError):
+        run(file(text, "page.md"))
+
+
+def test_the_version_is_that_of_the_changelog_and_the_citation():
+    assert (
+        re.findall(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.M)[0] == __version__
+    )
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_json_blocks_are_a_shop_and_its_schedule(file):
     shop, plan = blocks(ROOT / "docs" / "files.md", "json")
     assert read_schedule(file(plan, "plan.json"), read(file(shop))).check().feasible
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target, heading in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
-        assert (page.parent / target).exists()
-        if heading:
-            title = "#+ " + heading.replace("-", "[ -]")
-            assert re.search(title, (page.parent / target).read_text("utf-8"), re.I)
 
 
 @pytest.mark.parametrize(
