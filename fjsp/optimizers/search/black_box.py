@@ -30,8 +30,9 @@ Search = Callable[[Context], None]
 _HEAD_SHARE, _HEAD_STEPS, _MOST_HEAD_SECONDS = 0.1, 2, 30
 # The first and last temperature, as shares of what a move that does harm typically costs.
 _HOT, _COLD = 0.25, 0.004
-# A cycle of cooling has at most so many steps for each operation. Its end only drops waits.
-_CYCLE, _COOLING_SHARE = 20_000, 0.97
+# A cycle of cooling has at most so many steps for each pair of operations, so that a small shop
+# gets several. Its end only drops waits.
+_CYCLE, _COOLING_SHARE = 60, 0.97
 _STEPS_PER_LOOK = 8
 
 
@@ -72,7 +73,7 @@ def _first_plans(context: Context, usual: Search) -> list[Plan]:
 
 def _cool(context: Context, walker: "_Walker") -> None:
     """Make one cycle from the best plan, so that it is cold when the budget ends."""
-    first, began, steps = context.iterations, context.elapsed, _CYCLE * context.encoding.free
+    first, began, steps = context.iterations, context.elapsed, _CYCLE * context.encoding.free**2
     if context.iteration_limit is not None:
         steps, seconds = min(steps, context.iteration_limit - first), math.inf
     else:
