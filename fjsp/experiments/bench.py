@@ -19,7 +19,7 @@ from fjsp.domain.names import counted, require_unique
 from fjsp.domain.objective import Objective, ObjectiveLike
 from fjsp.domain.support.model import Model
 from fjsp.experiments.code import optimizer_digest
-from fjsp.experiments.shop_trial import ShopTrial, shop_digest
+from fjsp.experiments.shop_trial import ShopTrial, require_the_same_value, shop_digest
 from fjsp.experiments.significance import compare, deviation
 from fjsp.experiments.store import Record, Store
 from fjsp.experiments.tables import markdown, save_csv
@@ -115,6 +115,9 @@ def bench(
     )
     store = Store(Path(folder), executor, processes, on_run)
     records = store.complete(trials)
+    for trial, record in zip(trials, records, strict=True):
+        if isinstance(goal, Objective) and "error" not in record:
+            require_the_same_value(record, trial.shop, goal)
     if earlier := store.outdated():
         save_csv(_run_rows(earlier), Path(folder, "earlier-runs.csv"))
         warn(

@@ -3,8 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from fjsp.domain.errors import FjspError
 from fjsp.domain.instance import Instance
 from fjsp.domain.objective import Objective
+from fjsp.domain.schedule import Schedule
+from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.experiments.code import digest, function_digest
 from fjsp.experiments.store import Record
 from fjsp.io.formats.json_format import write_instance
@@ -76,3 +79,20 @@ class ShopTrial:
 def shop_digest(shop: Instance) -> str:
     """Return a name for a shop's content."""
     return digest(write_instance(shop).encode())
+
+
+def require_the_same_value(record: Record, shop: Instance, objective: Objective) -> None:
+    """Judge a run's schedule again: no digest shows the globals that a function reads."""
+    lines = [
+        ScheduledOperation(
+            job=job, operation=step, machine=on, start=start, end=end, resources=crew
+        )
+        for job, step, on, start, end, *crew in record["schedule"]
+    ]
+    value = Schedule(instance=shop, operations=lines).evaluate(objective)
+    if not math.isclose(value, record["value"], abs_tol=1e-9):
+        raise FjspError(
+            f"{objective} gives a schedule {value:g} here, but gave it {record['value']:g} in its "
+            "run. Runs go to new processes and are saved, so a function must not rest on chance or "
+            "on variables that change; bind those with functools.partial"
+        )
