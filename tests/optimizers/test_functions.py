@@ -3,6 +3,7 @@
 import itertools
 import math
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -188,8 +189,6 @@ def test_algorithms_that_cannot_call_it_say_so(algorithm):
 
 
 def test_an_experiment_takes_functions_and_resumes(tmp_path):
-    from concurrent.futures import ThreadPoolExecutor
-
     def run(rule):
         with ThreadPoolExecutor(1) as pool:
             options = {"seeds": 1, "objective": energy, "executor": pool}
@@ -208,3 +207,24 @@ def test_a_front_with_a_function_is_drawn():
     ax = plot_front(front(generate(3, 2, 2), ["makespan", spread], iterations=200))
     assert ax.get_ylabel() == "spread"
     pyplot.close(ax.figure)
+
+
+RATE = 1
+
+
+def priced(plan):
+    return RATE * plan.makespan
+
+
+def test_bench_does_not_pass_off_a_run_under_other_globals(tmp_path, monkeypatch):
+    with ThreadPoolExecutor(1) as pool:
+        options = {"seeds": 1, "objective": priced, "executor": pool}
+        assert not bench([two_jobs()], ["dispatch"], tmp_path, **options).failures
+        monkeypatch.setitem(globals(), "RATE", 10)
+        with pytest.raises(FjspError, match=r"functools\.partial"):
+            bench([two_jobs()], ["dispatch"], tmp_path, **options)
+
+
+def test_rounding_errors_make_no_point_of_a_front():
+    found = front(two_jobs(), ["makespan", lambda plan: 73 - 1e-14 * plan.makespan], iterations=200)
+    assert len(found.points) == 1

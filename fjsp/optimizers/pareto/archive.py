@@ -59,7 +59,7 @@ class Archive:
 
     def offer(self, schedule: Schedule) -> None:
         """Keep a feasible schedule unless a point is as good, and drop those that it beats."""
-        new = tuple(map(schedule.evaluate, self.objectives))
+        new = tuple(_value(schedule, objective) for objective in self.objectives)
         if any(_is_within(point, new) for point in self.points):
             return
         self.points = {p: kept for p, kept in self.points.items() if not _is_within(new, p)}
@@ -102,6 +102,12 @@ class Archive:
         closed = [share for share in shares if math.isfinite(share)]
         size = math.hypot(*closed) / math.sqrt(len(closed)) if closed[1:] else 1
         return Gap(below, neighbours, tuple(widths), size)
+
+
+def _value(schedule: Schedule, objective: Objective) -> float:
+    """A function's rounding errors must not tell two points apart."""
+    value = schedule.evaluate(objective)
+    return float(f"{value:.12g}") if objective.functions and isinstance(value, float) else value
 
 
 def _is_within(values: Values, limits: Values) -> bool:

@@ -138,9 +138,10 @@ def _enumerator(encoding: "Encoding", archive: Archive, budget: Budget) -> "Enum
 
 def _checked(archive: Archive, call: Call, interrupted: bool) -> Front:
     names, points = _names(archive.objectives), []
-    for values, schedule in sorted(archive.points.items()):
+    for _, schedule in sorted(archive.points.items()):
         if not (report := schedule.check()).feasible:
             raise FjspError(f"the schedule is infeasible: {report.violations[0]}")
+        values = map(schedule.evaluate, archive.objectives)
         points.append(FrontPoint(values=dict(zip(names, values, strict=True)), schedule=schedule))
     return Front(
         objectives=names,
