@@ -21,6 +21,17 @@ GUESTS = {
     ROOT / "LICENSE": "licence.md",
     **{path: f"examples/{path.stem}.md" for path in sorted(ROOT.glob("examples/*.py"))},
 }
+_TYPES = """
+| In a field's type | You give |
+| --- | --- |
+| `Items[X]`, `ByName[X]` | A list, or a dict by name |
+| `Name` | Text |
+| `Duration`, `Time`, `Amount` | A number |
+| `Moment`, `Until` | A time, or a date if the shop has a start. For `Until`, a day means its end. |
+| `OperationKey` | A `(job, operation)` pair |
+
+Every `Model` is an immutable pydantic model, whose `replace(**fields)` returns a changed copy.
+"""
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -60,6 +71,8 @@ def _reference() -> dict[str, str]:
             lines.insert(
                 2, f"It also has {', '.join(f'`{name}`' for name in shared)}, listed earlier."
             )
+        if module.__name__ == "fjsp":
+            lines.insert(2, _TYPES)
         seen.update(module.__all__)
         pages[f"api/{module.__name__.rpartition('.')[2]}.md"] = "\n\n".join(lines)
     return pages

@@ -100,7 +100,7 @@ def opened(
 
         from fjsp.board.server import Guard, application
     except ImportError as error:
-        raise FjspError(f'the board needs its extra: pip install ".[board]" ({error})') from None
+        raise FjspError(f"{error}: install fjsp with its extra, as fjsp[board]") from None
     require_kind(shop, Instance)
     objective_for(shop, objective)
     if not 0 < seconds <= LONGEST_SEARCH:

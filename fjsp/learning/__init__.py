@@ -5,7 +5,7 @@ try:
 
     from fjsp.learning.environment import DispatchEnv
 except ModuleNotFoundError as error:
-    error.add_note('fjsp.learning needs its extra: pip install ".[learning]"')
+    error.add_note("Install fjsp with its extra, as fjsp[learning].")
     raise
 
 gymnasium.register("fjsp/Dispatch-v0", "fjsp.learning:DispatchEnv")

@@ -129,6 +129,8 @@ def encoding_for_steps(
     require_a_present(shop_index(shop))
     if like is not None:
         require_kind(like, Schedule)
+        if lacks := [job.name for job in shop if job.name not in like]:
+            raise FjspError(f"like must be a plan of this shop, but it lacks {listed(lacks)}")
         settled = as_planned(shop, schedule_index(like).by_key, shop_index(shop).reported)
         context = context.for_another(settled, context.objective, 0, 0)
     while context.encoding.index.has_variants:

@@ -18,7 +18,8 @@ from fjsp.domain.time.ticks import TICKS_PER_UNIT, as_duration, from_ticks, show
 from fjsp.optimizers.commitments import require_a_present
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.cpsat.building import build, require_within_the_model
-from fjsp.optimizers.cpsat.horizon import any_horizon
+from fjsp.optimizers.cpsat.horizon import any_horizon, likely_horizon
+from fjsp.optimizers.cpsat.horizon import horizon as proving_horizon
 from fjsp.optimizers.cpsat.reach import can_prove
 from fjsp.optimizers.cpsat.solver import Solver
 from fjsp.optimizers.dispatching.dispatch import starting_plan
@@ -36,7 +37,8 @@ class CpSatModel:
         shop: It may have any field that the algorithm `cpsat` takes.
         objective: As for `solve`, but no function. To have your own, call `model.minimize`.
         horizon: The time or date by which all work ends. By default it leaves room for the shop's
-            operations to run in turn. Proofs are about the plans that end by then.
+            operations to run in turn, but with shifts at most twice a first plan and two weeks.
+            If you give one, proofs are about the plans that end by then.
         step: What 1 in a variable stands for. By default it is 1 of the shop's unit, and a shop
             with decimal times must give one that divides them all.
 
@@ -73,11 +75,12 @@ class CpSatModel:
         require_within_the_model(encoding)
         self._hint = hint = starting_plan(context)
         self.step, goals = from_ticks(grain), [context.objective]
-        until = (
-            any_horizon(encoding, goals, hint)
-            if horizon is None
-            else to_ticks(index.time(horizon)) // grain
-        )
+        if horizon is None:
+            until = likely_horizon(encoding, goals, hint)
+        else:
+            until = to_ticks(index.time(horizon)) // grain
+        # Nobody asked for that horizon, and a better plan may end after it.
+        self._is_cut_short = horizon is None and until < any_horizon(encoding, goals, hint)
         self.horizon = from_ticks(until * grain)
         self._shop, (self._total,), _ = build(encoding, goals, hint, bool, until=max(0, until))
         self.model: cp_model.CpModel = self._shop.model
@@ -120,11 +123,22 @@ class CpSatModel:
         self.model.add_max_equality(literal := self.model.new_bool_var(""), [0, *ways])
         return literal
 
-    def value(self, variable: cp_model.IntVar) -> int:
-        """Return a variable's value in the last result."""
-        if self._solution is None or not 0 <= variable.index < len(self._solution):
+    def value(self, expression: cp_model.LinearExprT) -> float:
+        """Return the value of a variable, a literal or a linear expression in the last result."""
+        if not isinstance(expression, cp_model.LinearExpr):
+            return float(expression) if isinstance(expression, float) else int(expression)
+        kind = cp_model.FlatIntExpr if expression.is_integer() else cp_model.FlatFloatExpr
+        flat: Any = kind(expression)
+        total: float = sum(map(mul, flat.coeffs, map(self._value_of, flat.vars))) + flat.offset
+        return total
+
+    def _value_of(self, variable: cp_model.IntVar) -> int:
+        if self._solution is not None and variable.index < len(self._solution):
+            return self._solution[variable.index]
+        least, *_, most = variable.proto.domain
+        if least != most:
             raise FjspError("that variable has no value: solve the model after adding it")
-        return self._solution[variable.index]
+        return int(least)
 
     def solve(
         self,
@@ -183,7 +197,7 @@ class CpSatModel:
             schedule=schedule,
             objective=value,
             minimized=str(objective) if is_own else "the model's own objective",
-            lower_bound=min(value, self._bound(solver, value, is_own)),
+            lower_bound=min(value, self._bound(solver, schedule, value, is_own)),
             algorithm="cpsat",
             seed=seed,
             runtime=call.seconds,
@@ -195,21 +209,32 @@ class CpSatModel:
         encoding, solution = self._encoding, self._solution
         if solution is None:
             until = encoding.index.at(self.horizon)
-            message = "CP-SAT found no schedule in time"
+            message = (
+                "CP-SAT found no schedule in time; give it longer, or an earlier horizon than "
+                f"{until}"
+            )
             if solver.is_infeasible:
-                message = f"the model has no schedule that ends by its horizon, {until}"
+                message = (
+                    f"the model has no schedule that ends by its horizon, {until}; either its "
+                    "constraints conflict, or they need a later horizon="
+                )
             raise InfeasibleError(message, False, (), encoding.schedule(self._hint))
         plan = self._shop.plan(solution)._replace(start=self._shop.starts(solution))
         if not (report := (schedule := encoding.schedule(plan)).check()):
             raise FjspError(f"the schedule is infeasible: {report.violations[0]}")
         return schedule
 
-    def _bound(self, solver: Solver, value: float, is_own: bool) -> float:
+    def _bound(self, solver: Solver, schedule: Schedule, value: float, is_own: bool) -> float:
         """With a gap limit among its parameters, CP-SAT calls optimal what is not."""
         encoding = self._encoding
         bound = encoding.instance.lower_bound(encoding.objective) if is_own else -math.inf
         if solver.bound is None or not can_prove(encoding):
             return bound
+        if self._is_cut_short:
+            plan = encoding.plan(schedule, keeps_starts=True)
+            needed = proving_horizon(encoding, [encoding.objective], plan)
+            if not is_own or needed > self.steps(self.horizon):
+                return bound
         if is_own:
             return max(bound, self._total.value(solver.bound))
         return value if solver.best_bound >= value - 1e-9 * abs(value) else solver.best_bound

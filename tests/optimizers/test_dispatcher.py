@@ -175,3 +175,8 @@ def test_the_environment_has_the_graphs_edges_and_minds_its_mask():
     for action in -1, 99, 0.5:
         with pytest.raises(FjspError, match="no action from 0 to 5"):
             env.step(action)
+
+
+def test_a_plan_of_another_shop_is_no_pattern():
+    with pytest.raises(FjspError, match="lacks J1"):
+        Dispatcher(generate(2, 2, 2), like=solve(two_jobs(), "dispatch").schedule)

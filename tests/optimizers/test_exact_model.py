@@ -99,3 +99,28 @@ def test_what_it_cannot_take_is_refused():
         CpSatModel(two_jobs(), lambda plan: 0)
     with pytest.raises(FjspError, match="unknown machine"):
         CpSatModel(two_jobs()).on(TURN, "saw")
+
+
+def test_any_expression_has_a_value_and_choices_go_by_name():
+    shop = two_jobs()
+    exact, key = CpSatModel(shop, "total_flow_time"), ("shaft", "turn")
+    result = exact.solve(parameters={"search_branching": "FIXED_SEARCH"})
+    line = result.schedule[key]
+    assert exact.value(0.5 * exact.end(key) - exact.start(key) + 1) == line.end / 2 - line.start + 1
+    assert (
+        exact.value(~exact.on(key, line.machine)) == exact.value(exact.model.new_constant(0)) == 0
+    )
+    exact.model.add(exact.objective <= exact.value(exact.objective))
+    exact.model.minimize(exact.start(key))
+    assert exact.solve().schedule.evaluate("total_flow_time") == result.objective
+    with pytest.raises(FjspError, match="FIXED_SEARCH"):
+        exact.solve(parameters={"search_branching": "fixed"})
+
+
+def test_the_horizon_that_shifts_shorten_proves_nothing_beyond_it():
+    shop = generate(4, 3, 3, fields=["shifts", "needs", "setups"], seed=3)
+    exact = CpSatModel(shop, "makespan")
+    assert exact.horizon < 3 * 7 * 24 * 60
+    assert exact.solve().status == "optimal"
+    exact.model.minimize(-exact.end(next(iter(shop.operations))))
+    assert exact.solve(time_limit=1).status == "feasible"

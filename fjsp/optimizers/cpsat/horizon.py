@@ -39,6 +39,14 @@ def any_horizon(encoding: Encoding, objectives: Sequence[Objective], hint: Plan)
     return max(min(chain, _last_limit(encoding)), int(encoding.timetable(hint).end.max()))
 
 
+def likely_horizon(encoding: Encoding, objectives: Sequence[Objective], hint: Plan) -> int:
+    """Return `any_horizon`, but with shifts one that does not allow a week for each operation."""
+    longest = any_horizon(encoding, objectives, hint)
+    if not len(encoding.shop.calendars.week):
+        return longest
+    return min(longest, _last_reason_to_wait(encoding, objectives) + short_horizon(encoding, hint))
+
+
 def short_horizon(encoding: Encoding, hint: Plan) -> int:
     """Return a step by which a schedule is likely to exist if any does, though not certain."""
     week = int(encoding.shop.calendars.week.max(initial=0))

@@ -41,6 +41,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
         self.best_bound = -math.inf
         self.effort, self.is_optimal, self.is_infeasible = 0.0, False, False
         self.seems_infeasible, self._confirms = False, True
+        self._advice = "the algorithm tabu does without it"
         self._model, self._solver = model, cp_model.CpSolver()
         parameters = self._solver.parameters
         parameters.num_workers = workers if effort is None else 1
@@ -57,12 +58,17 @@ class Solver(cp_model.CpSolverSolutionCallback):
 
     def configure(self, parameters: Mapping[str, object], log: Callable[[str], Any] | None) -> None:
         """Take a user's parameters, and somewhere to send the lines of the log."""
-        own = self._solver.parameters
+        own, self._advice = self._solver.parameters, "check your constraints and parameters"
         if log:
             own.log_search_progress, own.log_to_stdout, self._solver.log_callback = True, False, log
         for name, value in parameters.items():
             if name not in (known := [each for each in dir(own) if not each.startswith("_")]):
                 raise FjspError(unknown("parameter of CP-SAT", name, known))
+            choices = getattr(type(getattr(own, name)), "__members__", {})
+            if choices and value not in choices.values():
+                if value not in [*choices]:
+                    raise FjspError(unknown(f"value of {name}", str(value), choices))
+                value = choices[value]
             try:
                 if isinstance(value, list | tuple):
                     getattr(own, name).extend(value)
@@ -153,7 +159,7 @@ class Solver(cp_model.CpSolverSolutionCallback):
         if status == cp_model.MODEL_INVALID:
             raise FjspError(
                 f"CP-SAT refused the model ({self._solver.solution_info() or 'no reason given'}); "
-                "the algorithm tabu does without it"
+                f"{self._advice}"
             )
         self.effort += self._solver.response_proto.deterministic_time
         return status

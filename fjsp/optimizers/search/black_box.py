@@ -21,7 +21,7 @@ from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.dispatching.dispatch import best_by_rules
 from fjsp.optimizers.dispatching.rules import Rules
 from fjsp.optimizers.errors import UnsupportedError
-from fjsp.optimizers.jit.compiler import Floats, Integers
+from fjsp.optimizers.jit.compiler import Floats, Indices, Integers
 
 Search = Callable[[Context], None]
 
@@ -252,7 +252,7 @@ class _Walker:
         )
         start[first:last] = [min(max(0, time), self._last_start) for time in moved] if waits else 0
 
-    def _in_order_of(self, times: Floats, start: Integers, free: Integers) -> Plan | None:
+    def _in_order_of(self, times: Floats, start: Integers, free: Indices) -> Plan | None:
         plan, order = self.plan, self.plan.order.copy()
         order[self._begun :] = free.take(times.take(free).argsort(kind="stable"))
         self._places.put(order, self._ranks)
