@@ -326,3 +326,16 @@ def test_a_rolled_workbook_keeps_its_sheets_and_counts_its_stock(factory, tmp_pa
 def test_what_may_surprise_a_planner_is_noted(factory, sheets, note):
     with pytest.warns(FjspWarning, match=note):
         read(factory(**sheets))
+
+
+def test_overtime_is_unstaffed_too_where_it_is_the_steps_that_need_people(tmp_path):
+    tables = {
+        "operations": "job,operation,machine,duration (min),operator\nA,turn,lathe,30,ann",
+        "operators": "name,shift\nann,mon-fri 7:00-15:00",
+        "shifts": "machine,days,start,end\nall,mon-fri,7:00,15:00",
+        "overtime": "date,start,end,machine\n2027-03-06,8:00,12:00,lathe",
+    }
+    for name, rows in tables.items():
+        (tmp_path / f"{name}.csv").write_text(rows)
+    with pytest.warns(UserWarning, match="tables: nobody is there to run lathe on 2027-03-06"):
+        read(tmp_path, start="2027-03-01T07:00")

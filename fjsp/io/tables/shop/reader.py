@@ -80,7 +80,8 @@ def _read(sheets: Sequence[Sheet], name: str, options: Options) -> Reading:
         reader = Assembler(layout, sheet_roles.sort_sheets(rest, layout, options), options)
         shop = _shop(reader, name)
     _ask_about_last_waits(shop, main)
-    mention_surprises(shop_index(shop), Place(sheets[0].place.file))
+    files = {sheet.place.file for sheet in sheets}
+    mention_surprises(shop_index(shop), Place(files.pop() if len(files) == 1 else "the tables"))
     return Reading(shop, layout, sheets, reader.side_tables, reader.steps, reader.cells)
 
 

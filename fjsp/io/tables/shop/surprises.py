@@ -28,13 +28,17 @@ def _mention_uncounted_work(shop: ShopIndex, place: Place) -> None:
 
 
 def _mention_unstaffed_overtime(shop: ShopIndex, place: Place) -> None:
-    empty = []
-    for machine in (each for each in shop.machines.values() if each.needs):
-        for shift in (s for s in machine.shifts if s.valid_from and s.valid_from == s.valid_to):
+    """Nobody is there if none of the machine's operations finds someone for each of its needs."""
+    empty, hours = [], shop.resource_calendars
+    for name, machine in shop.machines.items() if shop.resources else ():
+        days = [s for s in machine.shifts if s.valid_from and s.valid_from == s.valid_to]
+        own = (key for key, step in shop.operations.items() if name in step.durations)
+        kinds = {tuple(n.any_of for n in shop.needs(key, name)) for key in own} if days else ()
+        for shift in days if kinds else ():
             dated = calendar_of((), [shift], shop.clock).dated
             for span in (each for each in (dated.periods if dated else ()) if each[1] > 0):
-                crews = (map(shop.resource_calendars.__getitem__, n.any_of) for n in machine.needs)
-                if not all(any(hours.working_time(*span) for hours in crew) for crew in crews):
-                    empty.append(f"{machine.name} on {shift.valid_from}")
+                there = {person for person in hours if hours[person].working_time(*span)}
+                if not any(all(there.intersection(crew) for crew in kind) for kind in kinds):
+                    empty.append(f"{name} on {shift.valid_from}")
     if empty:
         place.note(f'nobody is there to run {listed(empty)}; give a person that "overtime" too')
