@@ -1,7 +1,7 @@
 import pytest
 from ortools.sat.python import cp_model
 
-from fjsp import FjspError, InfeasibleError, front, solve
+from fjsp import FjspError, InfeasibleError, front, generate, solve
 from fjsp.domain.objective import Objective
 from fjsp.optimizers.cpsat.solver import Solver
 from tests.shops import op, shop_of
@@ -65,3 +65,14 @@ def test_an_invalid_model_is_an_error():
 def test_an_objective_of_another_kind_is_refused():
     with pytest.raises(FjspError, match="text, a function or a dict of weights"):
         Objective.of(5)
+
+
+def test_a_small_shop_with_routes_is_searched_before_a_proof_is_tried(monkeypatch):
+    hints = []
+    monkeypatch.setattr(
+        "fjsp.optimizers.cpsat.optimizer.solve_exactly",
+        lambda context, plan, *_: (hints.append(context.encoding.value(plan)), (plan, None))[1],
+    )
+    shop = generate(6, 3, 3, fields=["routes", "setups"], seed=1)
+    solve(shop, iterations=5_000, workers=1)
+    assert hints[0] < solve(shop, "dispatch").objective

@@ -1,12 +1,14 @@
 """The default optimizer."""
 
 import math
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 
 from fjsp.domain.index.fields import LABELS, fields_beyond
 from fjsp.domain.support.model import Model
 from fjsp.optimizers.context import Context
 from fjsp.optimizers.cpsat.reach import beyond_the_model, can_prove, may_pause
+from fjsp.optimizers.dispatching.dispatch import starting_plan
 from fjsp.optimizers.dispatching.slopes import Slopes
 from fjsp.optimizers.errors import UnsupportedError
 from fjsp.optimizers.run import Run, context_of
@@ -35,7 +37,7 @@ from fjsp.optimizers.search.tabu import (
     started,
 )
 from fjsp.optimizers.search.team import Budget, Team
-from fjsp.optimizers.search.variants import through_variants
+from fjsp.optimizers.search.variants import Search, through_variants
 
 # A proof is tried on shops of up to this many operations and options, for a share of the time.
 # The makespan of an assembly shop is often settled by its longest chain, which reaches further.
@@ -159,12 +161,23 @@ def _proof_beside(context: Context) -> AbstractContextManager[None]:
     return proving_beside(context)
 
 
-def _prove_variants(context: Context) -> None:
-    if not context.commitments and _is_within_reach(context) and (hint := context.closest()):
+def _prove_variants(context: Context, improve: Callable[[Search], None]) -> None:
+    if context.commitments or not _is_within_reach(context) or not context.closest():
+        return
+    improve(_take_first_steps)  # CP-SAT may find nothing, and the user may stop before it ends.
+    if not context.should_stop() and (hint := context.closest()):
         from fjsp.optimizers.cpsat.optimizer import solve_exactly
 
         with suppress(UnsupportedError):
             solve_exactly(context, context.encoding.plan(hint), *_proof_budget(context))
+
+
+def _take_first_steps(context: Context) -> None:
+    if context.objective.functions or not context.encoding.is_within(SUPPORTED):
+        starting_plan(context)
+        return
+    with started(context) as (team, _):
+        search(team, _first_steps(team))
 
 
 def _proof_budget(context: Context) -> tuple[float, float | None]:

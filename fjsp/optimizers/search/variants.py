@@ -31,19 +31,22 @@ _MOST_SECONDS = 120
 # The chance that the next best choice is the parent.
 _NEXT_BEST = 0.5
 
+Proof = Callable[[Context, Callable[[Search], None]], None]
+
 
 class _Tried(NamedTuple):
     value: float
     schedule: Schedule
 
 
-def through_variants(brief: Search, finish: Search, prove: Search | None = None) -> Search:
+def through_variants(brief: Search, finish: Search, prove: Proof | None = None) -> Search:
     """Return a search that takes any shop, given those for shops that have no variants.
 
     Args:
         brief: The search of a trial.
         finish: The last search.
-        prove: Called for a shop with variants, once there is a first schedule.
+        prove: Called for a shop with variants, once there is a first schedule. It is given a way to
+            improve that schedule, by a search that ends of itself.
     """
 
     def search(context: Context) -> None:
@@ -56,10 +59,12 @@ def through_variants(brief: Search, finish: Search, prove: Search | None = None)
     return search
 
 
-def _search_variants(context: Context, brief: Search, finish: Search, prove: Search | None) -> None:
+def _search_variants(context: Context, brief: Search, finish: Search, prove: Proof | None) -> None:
     trials = _Trials(context, brief)
     if prove and not context.should_stop():
-        prove(context)
+        prove(
+            context, lambda own: _search_the_best(context, trials, through_variants(own, own), 0.5)
+        )
     for left in range(rounds := trials.choices.rounds, 0, -1):
         # Where there are rounds, trials begin from a plan that has had some.
         if left == (rounds + 1) // 2:
