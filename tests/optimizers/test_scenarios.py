@@ -153,3 +153,20 @@ def test_remedies_try_a_late_jobs_machines_before_busier_ones_that_it_never_meet
     others = [Job(operations=[Operation(durations={name: 50})]) for name in "abc"]
     plan = solve(Instance(jobs=[late, *others]), "dispatch").schedule
     assert {"saw", "drill"} <= {each.bottleneck for each in remedies(plan, iterations=20)}
+
+
+def test_more_hours_name_the_people_who_work_them_and_remedies_try_another_of_them():
+    days = [Shift(days="mon-fri", start="8:00", end="16:00")]
+    step = Operation(durations={"saw": 8}, needs="ann")
+    shop = Instance(
+        start="2027-03-01",
+        time_unit="hour",
+        machines=[Machine(name="saw", shifts=days)],
+        resources=[{"name": "ann", "shifts": days}],
+        jobs=[Job(operations=[step], due=20)] * 2,
+    )
+    names = {each.name for each in remedies(solve(shop, "dispatch").schedule, iterations=20)}
+    assert {
+        "saw also works 08:00 to 16:00 on Sat 2027-03-06, with ann",
+        "one more like ann",
+    } <= names

@@ -77,7 +77,7 @@ class Explainer:
         )
         name = re.compile(rf"(?<!\w){re.escape(machine)}(?!\w)")
         is_on_it = machine in culprits or any(name.search(step.text) for step in steps)
-        where = "" if is_on_it else " of the job's time apart from this chain"
+        where = "" if is_on_it else " of the job's own time, though it is not on this chain"
         caveat = self._caveat(steps, is_thorough)
         summary = (
             f"{self.ending(last)} {self._shares(last.job, steps)} The bottleneck is {machine}, "

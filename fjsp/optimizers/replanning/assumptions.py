@@ -151,12 +151,9 @@ class ExtraHours(Shift, Assumption):
 
     def apply(self, shop: Instance) -> Instance:
         """Return the shop with those hours."""
-        index, clock = shop_index(shop), require_clock(shop_index(shop).clock)
+        clock = require_clock(shop_index(shop).clock)
         shift = Shift(**{name: fields_of(self)[name] for name in Shift.model_fields})
-        names = {shop.machine(name).name for name in self.machines} or {*index.machines}
-        places = ((k, m) for k, step in index.operations.items() for m in step.durations)
-        needs = (need for key, m in places if m in names for need in index.needs(key, m))
-        crew, holidays = {name for need in needs for name in need.any_of}, _holidays(shop)
+        (names, crew), holidays = self._who(shop), _holidays(shop)
 
         def on_the_wall(time: float) -> datetime:
             return clock.date_of(time).replace(tzinfo=None)
@@ -189,7 +186,18 @@ class ExtraHours(Shift, Assumption):
             when += day("from", self.valid_from) + day("to", self.valid_to)
         who = listed(self.machines) if self.machines else "all"
         verb = "works" if len(self.machines) == 1 else "work"
+        crew = self._who(shop)[1] if self.machines else ()
+        if people := [each.name for each in shop.resources if each.name in crew and each.shifts]:
+            when += f", with {listed(people)}"
         return f"{who} also {verb} {self.start:%H:%M} to {self.end:%H:%M}{when}"
+
+    def _who(self, shop: Instance) -> tuple[set[str], set[str]]:
+        """Return the machines, and the resources that their work may need."""
+        index = shop_index(shop)
+        names = {shop.machine(name).name for name in self.machines} or {*index.machines}
+        places = ((k, m) for k, step in index.operations.items() for m in step.durations)
+        needs = (need for key, m in places if m in names for need in index.needs(key, m))
+        return names, {name for need in needs for name in need.any_of}
 
 
 class Rush(Assumption):

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import islice
 from threading import Event
 
 from fjsp.domain.analysis.explainer import Explainer
@@ -27,7 +26,7 @@ from fjsp.optimizers.solve import objective_for, validated_controls
 from fjsp.optimizers.stopwatch import Call
 
 _DEFAULT_SECONDS = 30
-_BOTTLENECKS, _JOBS_EXPLAINED = 3, 50
+_WORK_CENTRES, _RESOURCES, _JOBS_EXPLAINED = 3, 2, 50
 # Of the budget, for improving the plan before anything is tried.
 _FIRST_SHARE = 0.25
 _LONGER_DAY = timedelta(hours=2)
@@ -124,10 +123,10 @@ def _candidates(plan: Schedule, now: float | date | str | None) -> Iterator[tupl
     shop = schedule_index(plan).shop
     present, centres = shop.present(now), work_centres(shop)
     able = Counter(machine for step in shop.operations.values() for machine in step.durations)
-    for name, is_resource in islice(_bottlenecks(plan, present, centres), _BOTTLENECKS):
-        if is_resource:
-            yield name, ExtraResource(like=name)
-            continue
+    ranked = [*_bottlenecks(plan, present, centres)]
+    for name in [name for name, is_resource in ranked if is_resource][:_RESOURCES]:
+        yield name, ExtraResource(like=name)
+    for name in [name for name, is_resource in ranked if not is_resource][:_WORK_CENTRES]:
         yield name, ExtraMachine(like=max(centres[name], key=able.__getitem__))
         yield from ((name, each) for each in _more_hours(shop, centres[name], present or 0))
 
