@@ -61,7 +61,7 @@ def colours(names: Sequence[str]) -> dict[str, str]:
 def hatchings(names: Sequence[str]) -> dict[str, tuple[str, str]]:
     """Give each name a grey and a pattern. Both change from name to name, 30 times over."""
     return {
-        name: (_GREYS[(number + 1) % len(_GREYS)], _HATCHES[number % len(_HATCHES)])
+        name: (_GREYS[(number + 2) % len(_GREYS)], _HATCHES[number % len(_HATCHES)])
         for number, name in enumerate(names)
     }
 

@@ -11,6 +11,8 @@ from fjsp.visual.layout import Layout
 from fjsp.visual.palette import FOLD
 
 _MOST_FOLD_LABELS = 18
+# The width of a day's label and of an hour's, in font sizes.
+_DAY_WIDTH, _HOUR_WIDTH = 6.6, 3.1
 
 
 class TimeAxis:
@@ -61,11 +63,20 @@ class TimeAxis:
         times = [time for time in (first, *(end for _, end in self._fold.gaps)) if time < last]
         rows = self._layout.edges[0], self._layout.edges[-1]
         ax.vlines([*map(self, times)], *rows, color=FOLD, linewidth=0.8, zorder=1.6, label="fold")
-        room, shown = (self(last) - self(first)) / _MOST_FOLD_LABELS, times[-1:]
+        length, width = self(last) - self(first), ax.bbox.width / ax.figure.dpi * 72
+        em = length * points(9, "xtick.labelsize") / width
+        room, shown = max(length / _MOST_FOLD_LABELS, _DAY_WIDTH * em), times[-1:]
         for time in reversed(times):
             shown += [time] if self(shown[-1]) - self(time) >= room else []
         ax.set_xticks([*map(self, shown)], [*map(self._name, shown)], ha="left")
-        hours = self._fold.hours((first, last), self._clock)
+        # A day's label begins at its tick, and an hour's is centred on it.
+        taken, hours = [self(time) + _HOUR_WIDTH * em / 2 for time in shown], []
+        # An hour would seem to be of the last day that has a label.
+        is_every_day = {*shown} >= {*times[1:]}
+        for time, name in self._fold.hours((first, last), self._clock) if is_every_day else ():
+            if all(abs(self(time) - other) >= _HOUR_WIDTH * em for other in taken):
+                taken.append(self(time))
+                hours.append((time, name))
         ax.set_xticks([self(t) for t, _ in hours], [f"\n{name}" for _, name in hours], minor=True)
         ax.tick_params(
             axis="x", which="minor", labelsize=points(9, "xtick.labelsize"), length=3.5, pad=3.5

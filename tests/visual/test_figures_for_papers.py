@@ -1,7 +1,10 @@
+from itertools import combinations, pairwise
+
 import numpy as np
 import pytest
 from matplotlib import rc_context
 from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 from PIL import Image, ImageSequence
 
 from fjsp import FjspError, Instance, Job, Machine, Operation, Resource, Schedule, generate, solve
@@ -146,3 +149,17 @@ def test_an_animation_adds_one_operation_after_another_in_the_order_given(tmp_pa
     )
     with pytest.raises(FjspError, match=r"must end in \.gif"):
         save_animation(two_jobs_plan(), tmp_path / "plan.mp4")
+
+
+@pytest.mark.parametrize("inches", [3.5, 5, 8])
+def test_the_labels_of_a_narrow_folded_axis_do_not_touch(inches):
+    shop = generate(12, 3, 4, fields=("shifts", "resumable"))
+    ax = Figure((inches, 2), layout="constrained").subplots()
+    plot_gantt(solve(shop, "dispatch").schedule, ax, fold=True, legend=False)
+    ax.figure.draw_without_rendering()
+    ticks = [*ax.get_xticklabels(), *ax.get_xticklabels(minor=True)]
+    boxes = sorted((each.get_window_extent() for each in ticks), key=lambda box: box.x0)
+    days = [each.get_window_extent() for each in ax.get_xticklabels()]
+    assert len(days) >= 2
+    assert not any(a.overlaps(b) for a, b in combinations(days, 2))
+    assert all(b.x0 - a.x0 > 2.8 * ticks[0].get_size() * 100 / 72 for a, b in pairwise(boxes))

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from pypdf import PdfReader
 
-from fjsp import Breakdown, generate, reschedule, solve
+from fjsp import Breakdown, Instance, Job, Machine, Operation, Shift, generate, reschedule, solve
 from tests.shops import changed
 from tests.visual.test_page import counts, point_at
 
@@ -138,3 +138,20 @@ def test_a_repair_leads_with_what_became_late_and_marks_what_moved(show, week):
     assert page.inner_text("#weeks td.number") == f"{load.utilization:.0%}"
     page.click("#weeks tbody tr")
     assert page.locator("#overlay .row").count() == len(load.machines)
+
+
+def test_fewer_colours_leave_no_shapes_behind(show, week):
+    page = show(week)
+    page.select_option("[name=colouring]", "customer")
+    assert page.locator(".shapelayer path").count() == page.evaluate(
+        "gantt.plot.layout.shapes.length"
+    )
+
+
+def test_a_sheet_says_when_yesterdays_work_resumes(show):
+    job = Job(operations=[Operation(durations={"mill": 10}, resumable=True)])
+    mill = Machine(name="mill", shifts=[Shift(days="mon-fri", start="9:30", end="16:30")])
+    shop = Instance(start="2027-03-01", time_unit="hour", machines=[mill], jobs=[job])
+    page = show(solve(shop, "dispatch").schedule)
+    page.select_option("[name=day]", "all")
+    assert ["resumes 09:30" in sheet for sheet in pages_of(page)] == [False, True]

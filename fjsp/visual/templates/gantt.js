@@ -170,6 +170,8 @@ class Gantt extends EventTarget {
     const traces = this.layers.filter(({ marks }) => marks).map((layer) => traceOf(layer, axis, range, chart.colours.ink));
     const isNew = !this.plot.on;
     Plotly.react(this.plot, [{ x: [], y: [] }, ...traces], layout, { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false });
+    // Plotly leaves a shape of the layer "between" on the page when the list gets shorter.
+    for (const shape of this.plot.querySelectorAll(".shapelayer > [data-index]")) if (shape.dataset.index >= layout.shapes.length) shape.remove();
     if (isNew) this.#listen();
     this.#drawStrip(height > HEIGHTS.usual ? ticks : null);
     byId("legend").replaceChildren(...legendOf(this.layers, this.colouring));

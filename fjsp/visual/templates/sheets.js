@@ -38,6 +38,11 @@ function wirePrinting(gantt) {
       if (!filled.has(column)) cell.remove();
       if (axis.hasDates && column < 2) cell.textContent = cell.textContent.replace(`${dayName(day)} `, "");
     }
+    for (const row of axis.hasDates ? copies : []) {
+      const since = Number(row.dataset.span.split(" ")[0]);
+      const today = chart.operations[row.dataset.op].stretches?.find(([start]) => start > since && dayOf(start) === day);
+      if (today && dayOf(since) < day) row.cells[0].append(element("div", {}, `resumes ${axis.spell(today[0]).slice(-5)}`));
+    }
     const title = element("h2", {}, list.dataset.name, axis.hasDates ? element("span", {}, dayName(day)) : "");
     const table = rows.length ? element("table", {}, head, element("tbody", {}, ...copies)) : element("p", {}, "Nothing is planned.");
     return element("section", {}, element("div", {}, title, ...byId("imprint").cloneNode(true).children, table));
