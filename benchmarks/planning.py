@@ -81,14 +81,15 @@ def calm() -> None:
 
 def pins() -> None:
     """Pinning every 50th operation of a good plan, and solving afresh."""
-    header("Operations", "Seed", "That plan", "With the pins, 10 s")
+    header("Operations", "Seed", "That plan", "Another seed, no pins", "With the pins, 10 s")
     for jobs, machines, seed in [(40, 8, 2), (200, 20, 2), (200, 20, 3), (200, 20, 4)]:
         shop = fjsp.generate(jobs, machines, seed=seed)
         plan = fjsp.solve(shop, time_limit=10, seed=1, **LATE)
+        unpinned = fjsp.solve(shop, time_limit=10, **LATE).objective
         for line in plan.schedule.operations[::50]:
             shop = shop.replace_operation(line.key, pin={"start": line.start})
         afresh = fjsp.solve(shop, time_limit=10, **LATE).objective
-        row(len(shop.operations), seed, plan.objective, afresh)
+        row(len(shop.operations), seed, plan.objective, unpinned, afresh)
 
 
 if __name__ == "__main__":

@@ -47,6 +47,8 @@ class Board:
         self.history, self.now, self._objective = history, now, objective
         self.lock, self.revision = RLock(), 1
         self.message = "This is where you left off." * history.is_resumed, False
+        if history.rescue:
+            self.message = wording.sentence([history.rescue]), True
         self.search: Search | None = None
 
     @property
@@ -128,20 +130,23 @@ class Board:
         assumption, plan, step = getattr(fjsp, kind)(**fields), self.plan, self.history.step.id
         assumption.apply(plan.instance)
         plain = {"step": step, "is_plain": True}.items()
-        has_plain = any(plain <= each.facts.items() for each in self._scenarios(room=2))
+        kept = (each.id for each in self._scenarios(room=2) if plain <= each.facts.items())
+        control = next(map(self.history.journal.plan, kept), None)
 
         def work(search: Search) -> str:
-            self._keep(self._what_if(search, plan, seconds, assumption), step)
-            if not has_plain and not search.stop.is_set():
-                self._keep(self._what_if(search, plan, seconds), step)
+            tried = self._what_if(search, plan, seconds, assumption)
+            self._keep(tried, step, control or plan)
+            if not control and not search.stop.is_set():
+                self._keep(unchanged := self._what_if(search, plan, seconds), step, plan)
+                self._keep(tried, step, unchanged.schedule)
             return "The scenario is below."
 
-        return self._begin(Search("Trying it", seconds * (2 - has_plain), False), work)
+        return self._begin(Search("Trying it", seconds * (1 if control else 2), False), work)
 
     def remedies(self, seconds: Seconds) -> str:
         """Make a scenario of each remedy that gains anything."""
         plan, step, plain = self.plan, self.history.step.id, list[Scenario]()
-        self._scenarios(room=10)
+        self._scenarios(room=12)
 
         def work(search: Search) -> str:
             def note(tried: Scenario) -> None:
@@ -152,10 +157,13 @@ class Board:
             found = fjsp.remedies(plan, self.now, time_limit=seconds, on_scenario=note, **options)
             helpful = [each for each in found if each.gain > 0]
             for each in [*plain[-1:], *helpful]:
-                self._keep(each, step)
+                self._keep(each, step, plain[-1].schedule if each.assumptions else plan)
             if not helpful:
                 return "No remedy gained more than searching on did."
-            return f"{len(helpful)} of {len(found)} remedies help. They are below, the best first."
+            rest = [each.name for each in found[len(helpful) :]]
+            others = f" These gained nothing: {'; '.join(rest)}." * bool(rest)
+            count = f"{len(helpful)} of {len(found)}"
+            return f"{count} remedies help. They are below, the best first.{others}"
 
         return self._begin(Search("Looking for bottlenecks", seconds, False), work)
 
@@ -246,8 +254,11 @@ class Board:
             raise FjspError("that scenario has been removed")
         return found[0]
 
-    def _keep(self, scenario: Scenario, step: int) -> None:
-        facts = wording.card_of(scenario) | {"step": step, "is_plain": not scenario.assumptions}
+    def _keep(self, scenario: Scenario, step: int, against: Schedule) -> None:
+        facts = wording.card_of(scenario, against) | {
+            "step": step,
+            "is_plain": not scenario.assumptions,
+        }
         with self.lock, self.history.journal.changing():
             journal, same = self.history.journal, {"step": step, "name": facts["name"]}.items()
             journal.remove(*(each for each in self._scenarios() if same <= each.facts.items()))

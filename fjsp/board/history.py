@@ -29,6 +29,7 @@ class History:
     def __init__(self, shop: Instance, files: Files, first: Callable[[], Schedule]) -> None:
         self.files, self.journal = files, Journal(files.journal)
         self.before: Schedule | None = None
+        self.rescue = ""  # Says where the edits went that no longer fit the files.
         try:
             self._begin(shop, first)
         except BaseException:
@@ -48,7 +49,10 @@ class History:
             kept = files.write(journal.plan(self.step.id), None, with_shop=True, as_copy=True)
             files.targets = {}
             names = listed([path.name for path in kept])
-            warn(f"the files have changed since the last board; its unsaved plan is in {names}")
+            self.rescue = (
+                f"the files have changed since the last board; its unsaved plan is in {names}"
+            )
+            warn(self.rescue)
         with journal.changing():
             journal.remove(*journal.entries(), *journal.entries(scenarios=True))
             journal["position"] = number = journal.add(plan, {"label": None})

@@ -14,7 +14,7 @@ from fjsp.domain.errors import FjspError
 from fjsp.domain.schedule import Schedule
 from fjsp.io.schedules import require_place_for_a_plan
 
-_TABLES = ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"
+_TABLES = ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv"
 
 
 class ChangedFileError(FjspError):
@@ -42,7 +42,10 @@ class Files:
     def __init__(self, shop: Path, plan: Path | None, others: Sequence[Path] = ()) -> None:
         self._shop, self._plan, self._home = shop.absolute(), plan, (plan or shop).absolute()
         self._inputs = {path: digest(path) for path in (shop, *others)}
-        self._ending = ".xlsx" if shop.suffix.lower() in _TABLES else ".json"
+        is_a_table = shop.is_dir() or shop.suffix.lower() in _TABLES
+        self._endings = dict.fromkeys(["shop", "plan"], ".xlsx" if is_a_table else ".json")
+        if plan and plan.suffix.lower() in (".csv", ".xlsx", ".json"):
+            self._endings["plan"] = plan.suffix
         self.journal = self._home.with_name(f"{self._home.name}.board")
         self.targets: dict[str, Any] = {}
         self.given = plan and digest(plan)
@@ -58,7 +61,7 @@ class Files:
         }
         made = {}
         for kind in ["shop", "plan"] if with_shop else ["plan"]:
-            name, known = targets.get(kind) or (self._free_name(kind, self._ending), None)
+            name, known = targets.get(kind) or (self._free_name(kind, self._endings[kind]), None)
             try:
                 content = self._made(name, writers[kind])
             except FjspError:  # Only JSON can hold every shop and every name.

@@ -63,11 +63,12 @@ def card(plan: Schedule, name: str, newly_late: Sequence[str] = ()) -> dict[str,
     return {"name": printable(name), "figures": figures, "late": rows}
 
 
-def card_of(scenario: Scenario) -> dict[str, Any]:
-    """Return the same for a scenario."""
+def card_of(scenario: Scenario, against: Schedule) -> dict[str, Any]:
+    """Return the same for a scenario, with the jobs that are late or on time only in it."""
     name = scenario.name if scenario.assumptions else "Only searching on"
-    found = card(scenario.schedule, name, scenario.became_late)
+    late, on_time = changes_of_lateness(*map(schedule_index, (against, scenario.schedule)))
+    found = card(scenario.schedule, name, late)
     if isinstance(scenario, Remedy):
         aim = with_unit(scenario.minimized, shop_index(scenario.schedule.instance))
-        found["gain"] = f"Gains {show_time(scenario.gain)} in {aim}"
-    return found | {"onTime": [*map(printable, scenario.became_on_time[:MOST_ROWS])]}
+        found["gain"] = f"Gains {show_time(scenario.gain)} in {aim.replace('_', ' ')}"
+    return found | {"onTime": [*map(printable, on_time[:MOST_ROWS])]}

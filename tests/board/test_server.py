@@ -82,8 +82,24 @@ def test_remedies_become_scenarios(start, folder):
     _, best, *_ = start().search("remedies", seconds=20)["scenarios"]
     assert (best["name"], best["gain"]) == (
         "another machine like mill",
-        "Gains 1 in total_tardiness",
+        "Gains 1 in total tardiness",
     )
+
+
+def test_a_scenario_gets_no_credit_for_what_the_search_alone_gains(start, folder):
+    write(read(folder / "shop.json").replace_job("shaft", due=9), folder / "shop.json")
+    client = start()
+    client.send("move", operation=KEYWAY, start=20)
+    state = client.search("what_if", kind="ExtraMachine", fields={"like": "lathe"}, seconds=5)
+    assert [each["onTime"] for each in state["scenarios"]] == [["shaft"], []]
+
+
+def test_tables_are_saved_as_tables(start, folder):
+    write(read(folder / "shop.json"), folder / "week.csv")
+    write_schedule(two_jobs_plan(), folder / "plan.csv")
+    client = start("week.csv", "plan.csv")
+    client.send("pin", operation=FACE)
+    assert client.send("copy")["message"].startswith("Saved week-changed.xlsx and plan-2.csv.")
 
 
 def test_a_file_that_has_changed_is_never_written_over(start, folder):
@@ -138,7 +154,8 @@ def test_unsaved_edits_outlive_a_change_of_the_shop(start, folder):
     with pytest.warns(
         UserWarning, match="its unsaved plan is in shop-changed.json and plan-2.json"
     ):
-        assert start().board.plan[KEYWAY].start == 4
+        board = start().board
+    assert (board.plan[KEYWAY].start, "plan-2.json" in board.message[0]) == (4, True)
     assert (
         read_schedule(folder / "plan-2.json", read(folder / "shop-changed.json"))[KEYWAY].start == 8
     )
