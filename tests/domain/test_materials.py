@@ -11,6 +11,7 @@ from fjsp import (
     Material,
     Operation,
     Peg,
+    Precedence,
     Purchase,
     Schedule,
     ScheduledOperation,
@@ -142,3 +143,23 @@ def test_a_rush_order_gets_the_stock_of_one_that_can_wait():
     broken = shop.replace_machine("saw", downtime=[(3000, 3001)]).replace_job("calm 0", due=10)
     offer = quote(plan, broken.add(job("new", consumes={"bar": 10})), "new", 0, **QUICK)
     assert offer.end <= 120
+
+
+def test_begun_work_may_supply_a_route_that_a_constraint_would_have_put_before_it():
+    take = Operation(name="take", durations={"saw": 2}, consumes={"bar": 1})
+    ways = [
+        Operation(name=name, durations={"saw": time}) for name, time in [("slow", 9), ("fast", 1)]
+    ]
+    make = Operation(name="make", durations={"mill": 5}, produces={"bar": 1})
+    shop = Instance(
+        jobs=[
+            Job(name="A", operations=[take, *ways], routes=[["slow"], ["fast"]]),
+            Job(name="B", operations=[make]),
+        ],
+        materials=[Material(name="bar")],
+        constraints=[Precedence(before=("A", "fast"), after=("B", "make"))],
+    )
+    starts = {("B", "make"): ("mill", 0), ("A", "take"): ("saw", 5), ("A", "slow"): ("saw", 7)}
+    repair = reschedule(Schedule.from_starts(shop, starts), shop, 3, **QUICK)
+    assert repair.schedule.check()
+    assert repair.schedule["A", "take"].start == 5

@@ -59,8 +59,16 @@ class Peggings(Variants[Pegging]):
                 yield pegging
 
     def shop(self, choice: Pegging) -> Instance:
-        """Return the shop with a pegging."""
-        return pegged(self._context.instance, choice)
+        """Return the shop with a pegging. What begun work makes is like a delivery.
+
+        That work waits for nothing, so an arc from it could close a cycle that holds nobody.
+        """
+        fixed, releases = self._past.fixed, dict(choice.releases)
+        settled = {(supplier, taker) for supplier, taker in choice.arcs if supplier in fixed}
+        for supplier, taker in settled:
+            releases[taker] = max(releases.get(taker, 0), to_ticks(fixed[supplier].end))
+        own = Pegging(choice.arcs - settled, frozenset(releases.items()))
+        return pegged(self._context.instance, own)
 
     def near(self, choice: Pegging, schedule: Schedule, rng: np.random.Generator) -> Pegging | None:
         """Let a job or two pass others in the queue for a material, or in making it."""
@@ -139,7 +147,8 @@ class Peggings(Variants[Pegging]):
 
     def _passes(self, pegging: Pegging, urgency: Mapping[str, float]) -> tuple[Times, Times]:
         """Return each operation's first end and its last start, were all machines free."""
-        before = {key: [*own] for key, own in self._shop.forerunners.items()}
+        waits = self._shop.forerunners.items()
+        before = {key: [] if key in self._past.fixed else [*own] for key, own in waits}
         for supplier, taker in pegging.arcs:
             before[taker].append(supplier)
         order, after = topological_order(before), successors_of(before)
