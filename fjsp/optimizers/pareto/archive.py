@@ -107,7 +107,7 @@ class Archive:
 def _value(schedule: Schedule, objective: Objective) -> float:
     """A function's rounding errors must not tell two points apart."""
     value = schedule.evaluate(objective)
-    return float(f"{value:.12g}") if objective.functions and isinstance(value, float) else value
+    return float(f"{value:.12g}") if isinstance(value, float) and objective.functions else value
 
 
 def _is_within(values: Values, limits: Values) -> bool:
