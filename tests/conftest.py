@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import os
 import shutil
@@ -64,3 +65,9 @@ def browser():
         pytest.skip("Chromium is not installed, so the pages are not tested in a browser")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+
+
+def pytest_collection_finish():
+    """The collector would walk through every library and collected test, again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
