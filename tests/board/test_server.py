@@ -94,6 +94,17 @@ def test_a_scenario_gets_no_credit_for_what_the_search_alone_gains(start, folder
     assert [each["onTime"] for each in state["scenarios"]] == [["shaft"], []]
 
 
+def test_no_move_changes_what_the_plan_has_done_by_now(folder):
+    with running(folder / "shop.json", folder / "plan.json", now=1) as client:
+        before = client.board.plan
+        for operation, time in (KEYWAY, 3), (KEYWAY, 0), (FACE, 9):
+            assert (
+                "before now" in client.send("move", 400, operation=operation, start=time)["error"]
+            )
+        assert client.board.plan == before
+        assert client.send("move", operation=KEYWAY, start=9)["undo"] == "Moved shaft/keyway"
+
+
 def test_tables_are_saved_as_tables(start, folder):
     write(read(folder / "shop.json"), folder / "week.csv")
     write_schedule(two_jobs_plan(), folder / "plan.csv")
