@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import inf
 from threading import Event, RLock, Thread
 from time import monotonic
 from typing import Annotated, Any, Literal
@@ -65,14 +64,10 @@ class Board:
         self, operation: Key, machine: str | None = None, start: float | str | None = None
     ) -> str:
         """Put an operation somewhere. A pin goes with it."""
-        moved = self.plan.move(operation, machine, start)
+        moved = self.plan.move(operation, machine, start, now=self.now)
         plan, line = moved.schedule, moved.schedule[operation]
         if not moved.changes:
             return f"{line.key} is there already."
-        now = -inf if self.now is None else self.now
-        for change in moved.changes:
-            if any(each and each.start < now for each in (change.before, change.after)):
-                raise FjspError(f"that would change what {change.operation} has done before now")
         if pin := plan.instance[operation].pin:
             pinned = {name: line[name] for name, value in pin if value is not None}
             plan = plan.replace(instance=plan.instance.replace_operation(operation, pin=pinned))

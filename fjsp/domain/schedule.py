@@ -257,6 +257,8 @@ class Schedule(Model):
         operation: tuple[str, str],
         machine: str | None = None,
         start: float | date | str | None = None,
+        *,
+        now: float | date | str | None = None,
     ) -> "Move":
         """Put an operation exactly somewhere, and push later only what must then follow.
 
@@ -270,10 +272,11 @@ class Schedule(Model):
                 joins one that starts just then, if that has room.
             machine: Where to. By default it stays on its machine.
             start: A time, or a date if the shop has a start. By default it keeps its own.
+            now: Until when the plan has been followed. What starts before then has begun.
 
         Raises:
             FjspError: A name is unknown, the operation is not in the schedule, or `start` is no
-                time.
+                time. With `now`: the operation has begun, or `start` is before then.
         """
         plan, line = schedule_index(self), self[operation]
         machine = line.machine if machine is None else plan.shop.machine(machine).name
@@ -281,7 +284,8 @@ class Schedule(Model):
             time = line.start if start is None else plan.shop.time(start)
         except FjspError as error:
             raise FjspError(f"start: {error}") from None
-        lines = with_move(plan, line.key, machine, to_ticks(time))
+        present = None if now is None else plan.shop.present(now)
+        lines = with_move(plan, line.key, machine, to_ticks(time), present)
         moved = self.replace(operations=lines, stated_makespan=None)
         changes = changes_between(plan, schedule_index(moved).learn_from(plan), now=-inf)
         return Move(schedule=moved, changes=sorted(changes, key=lambda c: c.operation != line.key))

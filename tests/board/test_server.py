@@ -10,7 +10,7 @@ from fjsp import FjspError, generate, read, read_schedule, solve, write, write_s
 from tests.board.conftest import Client, running
 from tests.shops import changed, two_jobs_plan
 
-FACE, KEYWAY = ("plate", "face"), ("shaft", "keyway")
+FACE, BORE, KEYWAY = ("plate", "face"), ("plate", "bore"), ("shaft", "keyway")
 
 
 def names(folder):
@@ -94,15 +94,23 @@ def test_a_scenario_gets_no_credit_for_what_the_search_alone_gains(start, folder
     assert [each["onTime"] for each in state["scenarios"]] == [["shaft"], []]
 
 
-def test_no_move_changes_what_the_plan_has_done_by_now(folder):
+def test_no_command_changes_what_the_plan_has_done_by_now(folder):
     with running(folder / "shop.json", folder / "plan.json", now=1) as client:
-        before = client.board.plan
-        for operation, time in (KEYWAY, 3), (KEYWAY, 0), (FACE, 9):
-            assert (
-                "before now" in client.send("move", 400, operation=operation, start=time)["error"]
-            )
-        assert client.board.plan == before
-        assert client.send("move", operation=KEYWAY, start=9)["undo"] == "Moved shaft/keyway"
+        begun = [line for line in client.board.plan if line.start < 1]
+        for operation, time in (KEYWAY, 0), (FACE, 9):
+            refusal = client.send("move", 400, operation=operation, start=time)
+            assert "before now" in refusal["error"]
+        client.send("move", operation=KEYWAY, start=3)
+        assert [each.kind for each in client.board.plan.check().violations] == ["overlap"]
+        client.send("move", operation=KEYWAY, start=9)
+        for operation in FACE, BORE:
+            client.send("pin", operation=operation)
+        client.send("move", operation=BORE, start=20)
+        client.search("improve", seconds=0.2)
+        plan = client.board.plan
+        assert plan.check()
+        assert [line for line in plan if line.start < 1] == begun
+        assert (plan[KEYWAY].start, plan[BORE].start) == (4, 20)
 
 
 def test_tables_are_saved_as_tables(start, folder):

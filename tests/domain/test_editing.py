@@ -47,6 +47,25 @@ def test_a_schedule_is_a_collection_of_its_lines():
         plan[0]
 
 
+def test_a_move_leaves_the_past_alone():
+    plan = queue(0, 2, 6)
+    assert starts(plan.move(C1, start=3)) == [0, 5, 3]
+    move = plan.move(C1, start=3, now=3)
+    assert [line.start for line in move.schedule] == [0, 2, 3]
+    assert kinds(move.schedule) == ["overlap"]
+    assert starts(plan.move(C1, start=2, now=2)) == [0, 4, 2]
+    with pytest.raises(FjspError, match="b/O1 began at 2, before now"):
+        plan.move(B1, start=9, now=3)
+    with pytest.raises(FjspError, match="c/O1 cannot start before now, which is 5"):
+        plan.move(C1, start=4, now=5)
+
+
+def test_work_that_the_shop_has_not_reported_by_its_own_now_can_be_moved():
+    plan = queue(0, 4)
+    plan = plan.replace(instance=plan.instance.replace(now=3))
+    assert starts(plan.move(A1, start=3, now=3)) == [3, 5]
+
+
 def test_a_move_pushes_only_what_is_in_its_way():
     move = queue(0, 2, 5, 9).move(A1, start=2)
     assert starts(move) == [2, 4, 6, 9]

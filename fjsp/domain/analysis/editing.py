@@ -1,11 +1,13 @@
 """Putting one operation elsewhere in a schedule. Times are in ticks."""
 
 from collections.abc import Sequence
+from math import inf
 
 from fjsp.domain.analysis.pushing import Pusher, work_as_placed
 from fjsp.domain.analysis.supply import pegs_in
 from fjsp.domain.constraints.relations import TimeLag
 from fjsp.domain.constraints.rules import Rule
+from fjsp.domain.errors import FjspError
 from fjsp.domain.index.crews import (
     Crew,
     can_serve,
@@ -20,8 +22,15 @@ from fjsp.domain.time.ticks import to_ticks
 Line = ScheduledOperation
 
 
-def with_move(plan: ScheduleIndex, key: OperationKey, machine: str, start: int) -> list[Line]:
+def with_move(
+    plan: ScheduleIndex, key: OperationKey, machine: str, start: int, now: float | None
+) -> list[Line]:
     """Return a schedule's lines, as listed, with one of them elsewhere and what that pushes."""
+    begun = set() if now is None else _begun_by(plan, now)
+    if key in begun:
+        raise FjspError(f"{key} began at {plan.shop.at(plan.by_key[key].start)}, before now")
+    if now is not None and start < to_ticks(now):
+        raise FjspError(f"{key} cannot start before now, which is {plan.shop.at(now)}")
     placed = _placed(plan, plan.by_key[key], machine, start)
     lines = [placed.get(id(line), line) for line in plan.lines]
     queue = plan.on((old := plan.by_key[key]).machine)
@@ -32,7 +41,13 @@ def with_move(plan: ScheduleIndex, key: OperationKey, machine: str, start: int) 
         for peg in pegs
         if peg.supplier
     )
-    return Pusher(ScheduleIndex(plan.shop, lines).learn_from(plan), key, feeds).run(behind)
+    return Pusher(ScheduleIndex(plan.shop, lines).learn_from(plan), key, feeds, begun).run(behind)
+
+
+def _begun_by(plan: ScheduleIndex, now: float) -> set[OperationKey]:
+    """Up to the shop's own `now`, only what it reports has happened."""
+    since = -inf if plan.shop.now is None else plan.shop.now
+    return {*plan.shop.reported, *(line.key for line in plan.lines if since <= line.start < now)}
 
 
 def _placed(plan: ScheduleIndex, line: Line, machine: str, start: int) -> dict[int, Line]:

@@ -108,7 +108,13 @@ class _Timeline:
 class Pusher:
     """Mends what a line that has been moved breaks, and what that breaks in turn."""
 
-    def __init__(self, plan: ScheduleIndex, moved: OperationKey, lags: Iterable[TimeLag]) -> None:
+    def __init__(
+        self,
+        plan: ScheduleIndex,
+        moved: OperationKey,
+        lags: Iterable[TimeLag],
+        begun: Iterable[OperationKey],
+    ) -> None:
         self._plan, self._shop, self._moved = plan, plan.shop, moved
         self._step = gcd(plan.shop.grid.step, to_ticks(plan.by_key[moved].start))
         self._lags = defaultdict[OperationKey, list[TimeLag]](list)
@@ -119,7 +125,7 @@ class Pusher:
         self._numbers = count()
         for lag in (*lags, *self._find_lags()):
             self._lags[lag.before].append(lag)
-        self._all = [*self._find_loads()]
+        self._all = [*self._find_loads(begun)]
         for disjunction in self._shop.constraints.all_of(Disjunction):
             self._add_disjunction(disjunction)
         for load in self._all:
@@ -159,13 +165,13 @@ class Pusher:
             for before, after in pairwise(keys):
                 yield TimeLag(rule, before, after, from_end=True, to_end=False, ticks=0)
 
-    def _find_loads(self) -> Iterator[_Load]:
+    def _find_loads(self, begun: Iterable[OperationKey]) -> Iterator[_Load]:
         """What the moved operation has to wait for is fixed: pushing that would mend nothing."""
         plan, shop = self._plan, self._shop
         before = {key: [*others] for key, others in shop.predecessors.items()}
         for lag in (lag for lags in self._lags.values() for lag in lags):
             before[lag.after] += [lag.before] * (lag.ticks >= 0 and not lag.to_end)
-        fixed = {self._moved, *shop.reported, *shop.pinned_starts}
+        fixed = {self._moved, *begun, *shop.reported, *shop.pinned_starts}
         fixed |= leading_up_to([self._moved], {key: tuple(own) for key, own in before.items()})
         for machine in plan.by_machine:
             queue = _Timeline(machine if machine in shop.machines else None)
