@@ -78,9 +78,18 @@ def with_ample_stock(shop: Instance) -> list[Material]:
     return [Material(name=each.material.name, stock=from_ticks(each.demand)) for each in ledgers]
 
 
-def pegged(shop: Instance, pegging: Pegging) -> Instance:
-    """Return a shop that has precedences and releases in place of stocks that can run out."""
+def pegged(
+    shop: Instance, pegging: Pegging, begun: Mapping[OperationKey, ScheduledOperation]
+) -> Instance:
+    """Return a shop that has precedences and releases in place of stocks that can run out.
+
+    What begun work makes is like a delivery. That work waits for nothing, so an arc from it could
+    close a cycle that holds nobody.
+    """
     releases = {key: from_ticks(ticks) for key, ticks in pegging.releases}
+    arcs = sorted(arc for arc in pegging.arcs if arc[0] not in begun)
+    for supplier, taker in pegging.arcs.difference(arcs):
+        releases[taker] = max(releases.get(taker, 0), begun[supplier].end)
     names = {key.job for key in releases}
 
     def released(job: Job) -> Job:
@@ -92,7 +101,7 @@ def pegged(shop: Instance, pegging: Pegging) -> Instance:
         jobs=[released(job) if job.name in names else job for job in shop.jobs],
         constraints=[
             *shop.constraints,
-            *(Precedence(before=before, after=after) for before, after in sorted(pegging.arcs)),
+            *(Precedence(before=before, after=after) for before, after in arcs),
         ],
         materials=with_ample_stock(shop),
     )
@@ -118,4 +127,8 @@ def as_planned(
 ) -> Instance:
     """Return a shop with the routes and the pegging that are nearest to some lines'."""
     index = shop_index(shop := along(shop, shop_index(shop).skipped_like(lines)))
-    return pegged(shop, pegging_like(index, lines, fixed)) if index.constraints.stocks else shop
+    if not index.constraints.stocks:
+        return shop
+    # A report has no arcs into it, and its end may be only a guess.
+    begun = {key: line for key, line in lines.items() if key in fixed and key not in index.reported}
+    return pegged(shop, pegging_like(index, lines, fixed), begun)

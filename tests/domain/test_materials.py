@@ -5,6 +5,7 @@ from pydantic import ValidationError
 
 from fjsp import (
     Actual,
+    Dispatcher,
     FjspWarning,
     Instance,
     Job,
@@ -18,6 +19,7 @@ from fjsp import (
     quote,
     reschedule,
     roll,
+    simulate,
     solve,
 )
 
@@ -145,7 +147,8 @@ def test_a_rush_order_gets_the_stock_of_one_that_can_wait():
     assert offer.end <= 120
 
 
-def test_begun_work_may_supply_a_route_that_a_constraint_would_have_put_before_it():
+@pytest.mark.parametrize("calm", [{}, {"freeze": 1}, {"max_changes": 1}])
+def test_begun_work_may_supply_a_route_that_a_constraint_would_have_put_before_it(calm):
     take = Operation(name="take", durations={"saw": 2}, consumes={"bar": 1})
     ways = [
         Operation(name=name, durations={"saw": time}) for name, time in [("slow", 9), ("fast", 1)]
@@ -160,6 +163,22 @@ def test_begun_work_may_supply_a_route_that_a_constraint_would_have_put_before_i
         constraints=[Precedence(before=("A", "fast"), after=("B", "make"))],
     )
     starts = {("B", "make"): ("mill", 0), ("A", "take"): ("saw", 5), ("A", "slow"): ("saw", 7)}
-    repair = reschedule(Schedule.from_starts(shop, starts), shop, 3, **QUICK)
+    repair = reschedule(Schedule.from_starts(shop, starts), shop, 3, **calm, **QUICK)
     assert repair.schedule.check()
     assert repair.schedule["A", "take"].start == 5
+
+
+@pytest.mark.parametrize("calm", [{}, {"freeze": 9}, {"max_changes": 0}])
+def test_begun_work_supplies_a_step_that_a_new_constraint_would_have_put_before_it(calm):
+    take = Operation(name="take", durations={"saw": 2}, consumes={"bar": 1})
+    make = Operation(name="make", durations={"mill": 5}, produces={"bar": 1})
+    jobs = [Job(name="A", operations=[take]), Job(name="B", operations=[make])]
+    shop = Instance(jobs=jobs, materials=[Material(name="bar")])
+    plan = Schedule.from_starts(shop, {("B", "make"): ("mill", 0), ("A", "take"): ("saw", 5)})
+    begun = Actual(machine="mill", start=0, remaining=2)
+    shop = shop.replace(now=3).replace_operation(("B", "make"), actual=begun)
+    shop = shop.replace(constraints=[Precedence(before=("A", "take"), after=("B", "make"))])
+    repaired = reschedule(plan, shop, **calm, **QUICK).schedule
+    assert repaired["A", "take"].start == 5
+    assert simulate(repaired, runs=2, variation=0).values == (7, 7)
+    assert len(Dispatcher(shop, like=repaired).ready()) == 1

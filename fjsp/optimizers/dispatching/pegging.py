@@ -59,16 +59,8 @@ class Peggings(Variants[Pegging]):
                 yield pegging
 
     def shop(self, choice: Pegging) -> Instance:
-        """Return the shop with a pegging. What begun work makes is like a delivery.
-
-        That work waits for nothing, so an arc from it could close a cycle that holds nobody.
-        """
-        fixed, releases = self._past.fixed, dict(choice.releases)
-        settled = {(supplier, taker) for supplier, taker in choice.arcs if supplier in fixed}
-        for supplier, taker in settled:
-            releases[taker] = max(releases.get(taker, 0), to_ticks(fixed[supplier].end))
-        own = Pegging(choice.arcs - settled, frozenset(releases.items()))
-        return pegged(self._context.instance, own)
+        """Return the shop with a pegging."""
+        return pegged(self._context.instance, choice, self._past.fixed)
 
     def near(self, choice: Pegging, schedule: Schedule, rng: np.random.Generator) -> Pegging | None:
         """Let a job or two pass others in the queue for a material, or in making it."""
