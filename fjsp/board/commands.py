@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from threading import Event, RLock, Thread
 from time import monotonic
 from typing import Annotated, Any, Literal
+from warnings import WarningMessage, catch_warnings
 
 from pydantic import Field, ValidationError
 
 import fjsp
-from fjsp import FjspError, Progress, Scenario, Schedule
+from fjsp import FjspError, FjspWarning, Progress, Scenario, Schedule
 from fjsp.board import wording
 from fjsp.board.history import History
 from fjsp.board.journal import Entry
@@ -228,11 +229,15 @@ class Board:
     def _begin(self, search: Search, work: Callable[[Search], str]) -> str:
         def run() -> None:
             text, is_amiss = "The search failed; the terminal says why.", True
+            notes = list[WarningMessage]()
             try:
-                text, is_amiss = work(search), False
+                with catch_warnings(record=True, action="always", category=FjspWarning) as notes:
+                    text, is_amiss = work(search), False
             except (FjspError, ValidationError) as error:
                 text = wording.sentence(explain(error))
             finally:
+                own = (str(each.message) for each in notes if each.category is FjspWarning)
+                text = " ".join([text, *(wording.sentence([each]) for each in dict.fromkeys(own))])
                 with self.lock:
                     self.search = None if self.search is search else self.search
                     self.tell(text, is_amiss=is_amiss)

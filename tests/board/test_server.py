@@ -113,6 +113,14 @@ def test_no_command_changes_what_the_plan_has_done_by_now(folder):
         assert (plan[KEYWAY].start, plan[BORE].start) == (4, 20)
 
 
+def test_a_search_says_where_the_shop_contradicts_the_plans_past(folder):
+    stuck = {"machine": "mill", "start": 0, "remaining": 2}
+    write(read(folder / "shop.json").replace_operation(FACE, actual=stuck), folder / "shop.json")
+    with running(folder / "shop.json", folder / "plan.json", now=5) as client:
+        message = client.search("improve", seconds=0.2)["message"]
+    assert message.count("plate/face finished by now, but it is reported as running") == 1
+
+
 def test_tables_are_saved_as_tables(start, folder):
     write(read(folder / "shop.json"), folder / "week.csv")
     write_schedule(two_jobs_plan(), folder / "plan.csv")
