@@ -31,6 +31,8 @@ _LEAST_WINDOWS = 1.6
 _SWEEP_EFFORT = 120
 # A sweep anneals each operation in so many windows.
 _OVERLAP = 3
+# The share that windows get of the heat that a whole shop could afford.
+_HEAT = 0.7
 
 
 def is_large(encoding: Encoding) -> bool:
@@ -82,7 +84,7 @@ def sweep(team: Team, reserver: Reserver, start: Plan | None = None) -> None:
         for n, start in enumerate(starts)
     ]
     rounds = list(_rounds(sweeps, width, context.workers))
-    draft = _Draft(team, start or team.best.plan, affordable_heat(effort), reserver)
+    draft = _Draft(team, start or team.best.plan, _HEAT * affordable_heat(effort), reserver)
     for number, windows in enumerate(rounds):
         if context.should_stop():
             return

@@ -38,6 +38,8 @@ _REACH, _SOFTNESS = 1.3, 1.3
 # The prices of `Guide` at first, as shares of what a step of time costs.
 _WORK_PRICE, _ONWARD_PRICE, _COMPLETION_PRICE, _PEAK_PRICE = 0.15, 0.22, 0.8, 0.1
 _EXCESS_PRICE, _CHANGE_PRICE = 4.0, 1.0
+# In a window the exits already draw work forward.
+_COMPLETION_PRICE_IN_WINDOWS = 0.3
 # By the end, soft lags cost so many times more.
 _STRICTNESS = 8.0
 
@@ -109,9 +111,10 @@ class Annealer(Walker):
         tidiness = 0.0 if self._repairs else fade * self._unit
         # Exits say too little of how work moves on between machines, so all share their price.
         onward = float(piece.exits["slope"].sum()) / (len(piece.nodes) - self.size)
+        completion = _COMPLETION_PRICE_IN_WINDOWS if self._cut.is_partial else _COMPLETION_PRICE
         return Guide(
             work=_WORK_PRICE * tidiness + _ONWARD_PRICE * onward * fade,
-            completion=_COMPLETION_PRICE * tidiness / (len(piece.jobs) + 1),
+            completion=completion * tidiness / (len(piece.jobs) + 1),
             peak=_PEAK_PRICE * fade,
             tardy=fade,
             drift=self._repairs * self._unit / (50 + self.size),

@@ -28,10 +28,12 @@ from fjsp.optimizers.search.annealing.side_constraints.cutting import Holds
 
 # As multiples of an exit's softness. Whether a job will end late is far less certain than which of
 # two paths will be the longer.
-_PATH_SOFTNESS, _JOB_SOFTNESS = 1.6, 20
+_PATH_SOFTNESS, _JOB_SOFTNESS = 1.6, 10
 # In a sum over jobs, later windows win back the rest of what a delay would cost if the plan stayed
 # as it is. A greatest end or lateness has nothing but these prices to draw a window forward.
-_SUM_SHARE, _PEAK_SHARE = 0.75, 3
+_SUM_SHARE, _PEAK_SHARE = 0.35, 3
+# The work that leads to a limit has this share of the dearest job's price.
+_LIMIT_SHARE = 0.4
 
 
 class Prices(NamedTuple):
@@ -125,11 +127,10 @@ def _own_prices(shop: Shop, plan: Plan, table: Timetable, softness: float) -> Fl
     stretch = stretch[shop.machines.calendar[machine[last]]]
     flow = np.zeros(count)
     flow[last] = _slopes(shop, table.completion, _JOB_SOFTNESS * softness * stretch) * stretch
-    # The work that leads to a limit is as dear as that of the dearest job.
     is_limited = shop.options.limit[plan.option] < NEVER
     if shop.side is not None:
         is_limited |= shop.side.traits["last_start"][plan.option] < NEVER
-    flow[is_limited] += flow[last].max()
+    flow[is_limited] += _LIMIT_SHARE * flow[last].max()
     return flow
 
 
