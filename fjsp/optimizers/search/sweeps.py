@@ -33,6 +33,9 @@ _SWEEP_EFFORT = 120
 _OVERLAP = 3
 # The share that windows get of the heat that a whole shop could afford.
 _HEAT = 0.7
+# In mean durations, how far all sweeps together may draw work forward. Were a window held to the
+# maximum waits of successors that have yet to move, no job could advance.
+_ADVANCE = 100
 
 
 def is_large(encoding: Encoding) -> bool:
@@ -123,7 +126,9 @@ class _Draft:
         spans = [(each, span) for each, span in spans if span.start < span.stop]
         tasks = []
         for (each, span), walker in zip(spans, walkers, strict=False):
-            cut = Cut(shop, plan, table, span, prices._replace(ready=prices.ready + each.delay))
+            advance = int(_ADVANCE * self._encoding.fastest.mean() * (1 - each.stage[1]))
+            own = prices._replace(ready=prices.ready + each.delay, advance=advance)
+            cut = Cut(shop, plan, table, span, own)
             walker.begin_on(cut, self._heat, team.rng.spawn(1)[0])
             tasks.append(Task(None, searcher=walker, stage=each.stage))
         team.work(tasks, steps)

@@ -69,7 +69,7 @@ class Cut:
             jobs,
             finals,
             exits,
-            self._encode_lags(),
+            self._encode_lags(prices.advance if prices else 0),
             self._encode_former(),
             indices(limited),
             shop.past.most_changes,
@@ -267,7 +267,7 @@ class Cut:
         is_further = np.diff(machines.owner[own], prepend=NONE) == 0
         return records(piece.LANE, len(own), rate=machines.rate[own], is_further=is_further)
 
-    def _encode_lags(self) -> Records:
+    def _encode_lags(self, advance: int) -> Records:
         shop, table, node = self._shop, self._table, self._node
         arcs = np.flatnonzero(shop.soft_lags.most < NEVER)
         if not len(arcs):
@@ -277,7 +277,7 @@ class Cut:
         most = (
             shop.soft_lags.most[arcs]
             + table.end[before] * (node[before] == NONE)
-            - start * (node[after] == NONE)
+            - (start - advance) * (node[after] == NONE)
         )
         ends = np.where(node == NONE, self._origin, node)
         lags = records(piece.LAG, len(arcs), before=ends[before], after=ends[after], most=most)

@@ -45,6 +45,7 @@ class Prices(NamedTuple):
         arc_slack: How much later each precedence could be met, as in `Operations.successors`.
         machine_slack: How much later each operation's machine could be ready.
         hold_slack: Likewise for the unit of each of the plan's `Holds`.
+        advance: How much sooner the rest may yet start. Its soft lags allow for that.
     """
 
     price: Floats
@@ -52,6 +53,7 @@ class Prices(NamedTuple):
     arc_slack: Integers
     machine_slack: Integers
     hold_slack: Integers
+    advance: int = 0
 
 
 # A load waits until a `time`, and then for a `setup`, because of another load or of `NONE`.
