@@ -1,12 +1,14 @@
 """Run the flexible instances that the catalog lists as open, and keep each record.
 
-Usage: python benchmarks/open_instances.py [NAME ...]
+Usage: python benchmarks/open_instances.py [--seconds 60] [NAME ...]
 
 A record beats both the catalog and the better makespans in better-known.csv.
-Every finished run is a row of records/runs.csv and is not repeated; delete the file to start anew.
+Each instance has its latest run as a row of records/runs.csv. Without names, only those that have
+no row are run.
 A kept schedule gives way only to a shorter one.
 """
 
+import argparse
 import csv
 import json
 import shutil
@@ -22,7 +24,7 @@ from fjsp.io import Benchmark, benchmarks
 
 RECORDS = Path(__file__).parent / "records"
 RUNS = RECORDS / "runs.csv"
-OPTIONS = "--time-limit 60 --workers 2 --seed 0"
+COLUMNS = "name", "lower_bound", "best_known", "makespan", "status", "command"
 
 
 def is_open(entry: Benchmark) -> bool:
@@ -44,25 +46,30 @@ def to_beat(entry: Benchmark) -> float:
     return best_known(entry)
 
 
-def run(entry: Benchmark) -> list[object]:
+def run(entry: Benchmark, seconds: int) -> dict[str, object]:
     """Solve an instance with the command line, and return its row."""
-    command = f"fjsp solve {entry.name} {OPTIONS}"
+    command = f"fjsp solve {entry.name} --time-limit {seconds} --workers 2 --seed 0"
     with tempfile.TemporaryDirectory() as folder:
         plan = Path(folder, "plan.json")
         words = [sys.executable, "-m", *command.split(), "--json", "--out", plan]
-        makespan = json.loads(subprocess.check_output(words))["makespan"]
-        if makespan < to_beat(entry):
+        found = json.loads(subprocess.check_output(words))
+        if found["makespan"] < to_beat(entry):
             shutil.copy(plan, RECORDS / f"{entry.name}.json")
-    return [entry.name, entry.lower_bound, best_known(entry), makespan, command]
+    cells = entry.name, entry.lower_bound, best_known(entry), found["makespan"], found["status"]
+    print(*cells, f"{found['runtime']:.0f} s", flush=True)
+    return dict(zip(COLUMNS, (*cells, command), strict=True))
 
 
 if __name__ == "__main__":
-    if not RUNS.exists():
-        RUNS.write_text("name,lower_bound,best_known,makespan,command\n")
-    done = {row["name"] for row in csv.DictReader(RUNS.read_text().splitlines())}
-    for name in sys.argv[1:] or [entry.name for entry in benchmarks().values() if is_open(entry)]:
-        if name not in done:
-            row = run(benchmarks()[name])
-            print(*row[:4], flush=True)
-            with RUNS.open("a", newline="") as file:
-                csv.writer(file, lineterminator="\n").writerow(row)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--seconds", type=int, default=60)
+    given = parser.parse_args()
+    rows = {row["name"]: row for row in csv.DictReader(RUNS.read_text().splitlines())}
+    new = [name for name, entry in benchmarks().items() if is_open(entry) and name not in rows]
+    for name in given.names or new:
+        rows[name] = run(benchmarks()[name], given.seconds)
+        with RUNS.open("w", newline="") as file:
+            writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(rows.values())

@@ -1,4 +1,4 @@
-"""Proving a makespan from the busiest pools of machines alone, beside a long local search.
+"""Proving a makespan from the busiest pools of machines alone.
 
 The model keeps only the operations that must run in those pools. All others become lags of their
 least times. It asks whether that relaxation can end one step before the best plan does. Redundant
@@ -6,16 +6,13 @@ constraints make the answer quick: a cumulative for each pool, and for each mach
 fits between the head of its first operation and the tail of its last.
 """
 
-import threading
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 from itertools import pairwise
 
 from ortools.sat.python import cp_model
 
-from fjsp.optimizers.context import Context
 from fjsp.optimizers.core.encoding import Encoding
 from fjsp.optimizers.cpsat.solver import Solver
 
@@ -23,26 +20,27 @@ from fjsp.optimizers.cpsat.solver import Solver
 _BUSY = 0.4
 # The relaxation may keep at most this share of the operations, with at most so many options.
 _MOST_KEPT, _MOST_OPTIONS, _MOST_POOLS = 0.6, 2_000, 500
-# It waits for this share of the time, or so many seconds, since until then the best plan is poor.
-_PATIENCE, _LONGEST_WAIT, _POLL_SECONDS = 0.5, 60, 0.05
 
 
 class Bottleneck:
     """The busy pools of a shop without batches or routes, for a makespan of about some steps.
 
     Attributes:
+        encoding: The shop.
+        times: Of each operation, on each machine that can do it.
+        kept: The operations that must run in those pools.
         is_small: Whether they are a small enough part of the shop to be worth a model.
     """
 
     def __init__(self, encoding: Encoding, makespan: int) -> None:
-        shop, self._encoding = encoding.shop, encoding
+        shop, self.encoding = encoding.shop, encoding
         options = [*zip(shop.options.machine.tolist(), shop.options.duration.tolist(), strict=True)]
-        self._times = [
+        self.times = [
             dict(options[a:b]) for a, b in pairwise(shop.operations.first_option.tolist())
         ]
-        self._least = [min(each.values()) for each in self._times]
+        self._least = [min(each.values()) for each in self.times]
         work = Counter[frozenset[int]]()
-        for times, least in zip(self._times, self._least, strict=True):
+        for times, least in zip(self.times, self._least, strict=True):
             work[frozenset(times)] += least
         self._pools = [
             pool
@@ -50,28 +48,28 @@ class Bottleneck:
             if sum(time for own, time in work.items() if own <= pool) > _BUSY * makespan * len(pool)
         ]
         busy = frozenset[int]().union(*self._pools)
-        self._kept = {
-            n for n, times in enumerate(self._times) if self._least[n] and times.keys() <= busy
+        self.kept = {
+            n for n, times in enumerate(self.times) if self._least[n] and times.keys() <= busy
         }
-        self.is_small = 0 < len(self._kept) <= _MOST_KEPT * len(self._times)
-        self.is_small &= sum(len(self._times[n]) for n in self._kept) <= _MOST_OPTIONS
+        self.is_small = 0 < len(self.kept) <= _MOST_KEPT * len(self.times)
+        self.is_small &= sum(len(self.times[n]) for n in self.kept) <= _MOST_OPTIONS
 
     def rules_out(self, makespan: int, is_over: Callable[[], bool], seed: int = 0) -> bool:
         """Say whether it is proven in time that no plan ends by some steps."""
-        heads, tails, lags = self._paths()
-        if any(heads[n] + self._least[n] + tails[n] > makespan for n in self._kept):
+        heads, tails, lags = self.paths()
+        if any(heads[n] + self._least[n] + tails[n] > makespan for n in self.kept):
             return True
         solver = Solver(self._model(makespan, heads, tails, lags), seed, workers=1, effort=None)
         solver.relax_fully()
         with closing(solver.solutions(is_over)) as solutions:
             return next(solutions, None) is None and solver.is_infeasible
 
-    def _paths(self) -> tuple[list[int], list[int], list[dict[int, int]]]:
+    def paths(self) -> tuple[list[int], list[int], list[dict[int, int]]]:
         """Return each operation's head and tail, and its least lag after each kept one before."""
-        operations, least = self._encoding.shop.operations, self._least
+        operations, least = self.encoding.shop.operations, self._least
         first, order = (
             operations.first_predecessor.tolist(),
-            self._encoding.topological_order().tolist(),
+            self.encoding.topological_order().tolist(),
         )
         arcs = [*zip(operations.predecessors.tolist(), operations.lags.tolist(), strict=True)]
         heads, tails = operations.release.tolist(), [0] * len(least)
@@ -80,7 +78,7 @@ class Bottleneck:
             for before, lag in arcs[first[own] : first[own + 1]]:
                 heads[own] = max(heads[own], heads[before] + least[before] + lag)
                 passed = {other: time + least[before] for other, time in lags[before].items()}
-                for other, time in ({before: 0} if before in self._kept else passed).items():
+                for other, time in ({before: 0} if before in self.kept else passed).items():
                     lags[own][other] = max(lags[own].get(other, 0), time + lag)
         for own in reversed(order):
             for before, lag in arcs[first[own] : first[own + 1]]:
@@ -93,11 +91,11 @@ class Bottleneck:
         model, runs = cp_model.CpModel(), dict[int, cp_model.IntervalVar]()
         starts, ends = dict[int, cp_model.IntVar](), dict[int, cp_model.IntVar]()
         uses = defaultdict[int, dict[int, cp_model.IntVar]](dict)
-        for own in sorted(self._kept):
+        for own in sorted(self.kept):
             start, end = (
                 model.new_int_var(heads[own], makespan - tails[own], "") for _ in range(2)
             )
-            starts[own], ends[own], times = start, end, self._times[own]
+            starts[own], ends[own], times = start, end, self.times[own]
             length = model.new_int_var_from_domain(
                 cp_model.Domain.from_values([*{*times.values()}]), ""
             )
@@ -110,16 +108,16 @@ class Bottleneck:
             for before, lag in lags[own].items():
                 model.add(start >= ends[before] + lag)
         for pool in self._pools:
-            members = [run for own, run in runs.items() if self._times[own].keys() <= pool]
+            members = [run for own, run in runs.items() if self.times[own].keys() <= pool]
             model.add_cumulative(members, [1] * len(members), len(pool))
         for machine, chosen in uses.items():
             model.add_no_overlap(
                 model.new_optional_fixed_size_interval_var(
-                    starts[n], self._times[n][machine], is_on, ""
+                    starts[n], self.times[n][machine], is_on, ""
                 )
                 for n, is_on in chosen.items()
             )
-            load = sum(self._times[n][machine] * is_on for n, is_on in chosen.items())
+            load = sum(self.times[n][machine] * is_on for n, is_on in chosen.items())
             is_idle = model.new_bool_var("")
             model.add_bool_and(~is_on for is_on in chosen.values()).only_enforce_if(is_idle)
             head, tail = (_that_of_one(model, chosen, is_idle, each) for each in (heads, tails))
@@ -139,32 +137,3 @@ def _that_of_one(
     for own, is_picked in picked.items():
         model.add_implication(is_picked, chosen[own])
     return cp_model.LinearExpr.weighted_sum([*picked.values()], [times[own] for own in picked])
-
-
-@contextmanager
-def proving_beside(context: Context) -> Iterator[None]:
-    """Enclose a search for the makespan that has a plan. A proof raises its bound, and ends it."""
-    unit, has_ended = context.encoding.shop.goal.makespan, threading.Event()
-    bottleneck = Bottleneck(context.encoding, round(context.best / unit))
-
-    def prove(value: float) -> None:
-        def is_over() -> bool:
-            return has_ended.is_set() or context.best < value
-
-        if bottleneck.rules_out(round(value / unit) - 1, is_over, context.seed):
-            context.raise_bound(value)
-        while not is_over():
-            has_ended.wait(_POLL_SECONDS)
-
-    def keep_proving() -> None:
-        has_ended.wait(min(_LONGEST_WAIT, _PATIENCE * (context.time_limit or _LONGEST_WAIT)))
-        while bottleneck.is_small and not has_ended.is_set():
-            prove(context.best)
-
-    with ThreadPoolExecutor(1, "fjsp-proof") as pool:
-        proofs = pool.submit(keep_proving)
-        try:
-            yield
-        finally:
-            has_ended.set()
-    proofs.result()

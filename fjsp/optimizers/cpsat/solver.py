@@ -110,6 +110,10 @@ class Solver(cp_model.CpSolverSolutionCallback):
         """Let the model's decision strategy and CP-SAT's own ones take turns."""
         self._solver.parameters.search_branching = cp_model.PORTFOLIO_WITH_QUICK_RESTART_SEARCH
 
+    def shuffle(self) -> None:
+        """Let the seed reorder the variables, so that it leads to quite another solution."""
+        self._solver.parameters.permute_variable_randomly = True
+
     def relax_fully(self) -> None:
         """Put every constraint in the linear program, whose solutions then guide the search."""
         self._solver.parameters.linearization_level = 2

@@ -92,7 +92,7 @@ def _search(context: Context) -> None:
             elif search_lists(team):
                 search(team)
             slopes = Slopes(encoding, rules)
-            with _proof_beside(context):
+            with _exact_search_beside(context):
                 _breed(team, TABU_SEARCH, [(slopes if slopes.has_flow else rules).random_plan])
         elif encoding.may_wait:
             search_alone(team, rules)
@@ -150,15 +150,15 @@ def _try_to_prove(team: Team) -> None:
         team.consider(team.best._replace(value=context.encoding.value(plan), plan=plan))
 
 
-def _proof_beside(context: Context) -> AbstractContextManager[None]:
+def _exact_search_beside(context: Context) -> AbstractContextManager[None]:
     """The clock decides what a proof finds, so a run with an iteration limit has none."""
     is_long = context.iteration_limit is None and (context.time_limit or 0) >= _LONG_RUN_SECONDS
     is_near = context.encoding.is_for_makespan and context.encoding.free <= _BOTTLENECK_REACH
     if not (is_long and is_near) or context.should_stop():
         return nullcontext()
-    from fjsp.optimizers.cpsat.bottleneck import proving_beside
+    from fjsp.optimizers.search.long_runs import exact_search_beside
 
-    return proving_beside(context)
+    return exact_search_beside(context)
 
 
 def _prove_variants(context: Context, improve: Callable[[Search], None]) -> None:
