@@ -87,11 +87,7 @@ def test_the_exact_search_finds_a_plan_and_proves_it_with_no_other_search(monkey
     for name, value in [("_REACH", (0, 0)), ("_breed", wait_for_the_proof)]:
         monkeypatch.setattr(auto, name, value)
     monkeypatch.setattr(auto, "search", lambda *_: None)
-    for name, value in [
-        ("_LONGEST_WAIT", 0.2),
-        ("_FIRST_TURN_SECONDS", 0.5),
-        ("_LEAST_SECONDS", 0.1),
-    ]:
+    for name, value in [("_LONGEST_WAIT", 0.2), ("_LEAST_SECONDS", 0.1)]:
         monkeypatch.setattr(long_runs, name, value)
     shop = narrow_at_the_ends(1, 10)
     optimum = solve(shop, "cpsat", iterations=5_000).objective

@@ -50,6 +50,8 @@ class _Loads:
     def solved(self, is_over: Callable[[], bool], seed: int, effort: float) -> Assignment | None:
         solver = Solver(self.model, seed, workers=1, effort=effort)
         solver.shuffle()
+        if seed % 2:  # That is mostly slower, but some loads fit no other way.
+            solver.relax_fully()
         solver.confirm_later()
         with closing(solver.solutions(is_over)) as solutions:
             if not (found := [*solutions]):
