@@ -106,7 +106,7 @@ def quote(
     free = _without_deadlines(instance, job)
     free = instance if free is instance or find_conflicts(shop_index(instance), past) else free
     past = within_limits(free, past._replace(new_work_last=True), freeze, max_changes)
-    ends, first = _without_it(old, instance, job, past, controls, optimizer)
+    ends, start, first = _without_it(old, instance, job, past, controls, optimizer)
     past = past._replace(deadlines=_allowances(instance, job, ends))
 
     def as_end(flow_time: float) -> float:
@@ -119,10 +119,11 @@ def quote(
     focused = free.replace(jobs=[j.replace(weight=int(j.name == job)) for j in free.jobs])
     report = on_progress and (lambda progress: on_progress(ending(progress)))
     run = begin(focused, "total_flow_time", _left_after(first, controls), report, past, call)
-    # That repair knew nothing of the job's pins.
-    if first and not any(step.pin for step in instance.job(job).operations):
-        run.initial = first.schedule.replace(instance=focused)
-        context_of(run).offer_plan(context_of(run).encoding.plan(run.initial))
+    # That plan knew nothing of the job's pins. With it, no time goes to looking for conflicts.
+    if not any(step.pin for step in instance.job(job).operations):
+        start = start.replace(instance=focused)
+        run.initial = start if first else None
+        context_of(run).offer_plan(context_of(run).encoding.plan(start))
     try:
         found = repair(old, run, past, optimizer)
     except InfeasibleError as error:
@@ -153,8 +154,8 @@ def _without_it(
     past: Commitments,
     controls: Controls,
     optimizer: Optimizer,
-) -> tuple[dict[str, int], Result | None]:
-    """Return when the jobs end if this one asks nothing, and the repair if that takes one."""
+) -> tuple[dict[str, int], Schedule, Result | None]:
+    """Return when the jobs end if this one asks nothing, in which plan, and any repair it took."""
     from fjsp.optimizers.replanning.stability import slid
 
     own = instance.job(job)
@@ -171,8 +172,8 @@ def _without_it(
         )
         with suppress(InfeasibleError):  # The quote's own search says why.
             first = finish(begin(modest, "total_tardiness", share, None, past), optimizer)
-            return schedule_index(first.schedule).completions, first
-    return {name: max(end, before.get(name, end)) for name, end in ends.items()}, None
+            return schedule_index(first.schedule).completions, first.schedule, first
+    return {name: max(end, before.get(name, end)) for name, end in ends.items()}, plan, None
 
 
 def _without_deadlines(instance: Instance, job: str) -> Instance:
