@@ -1,5 +1,6 @@
 """Stock, receipts and purchases: in the checker, in explanations and in replanning."""
 
+import numpy as np
 import pytest
 from pydantic import ValidationError
 
@@ -22,6 +23,12 @@ from fjsp import (
     simulate,
     solve,
 )
+from fjsp.domain.constraints.pegging import pegging_by
+from fjsp.domain.instance import shop_index
+from fjsp.optimizers.dispatching.pegging import Peggings
+from fjsp.optimizers.replanning.repair import under_way
+from fjsp.optimizers.run import context_of
+from fjsp.optimizers.solve import Controls, begin
 
 QUICK = {"iterations": 300, "workers": 1}
 
@@ -182,3 +189,30 @@ def test_begun_work_supplies_a_step_that_a_new_constraint_would_have_put_before_
     assert repaired["A", "take"].start == 5
     assert simulate(repaired, runs=2, variation=0).values == (7, 7)
     assert len(Dispatcher(shop, like=repaired).ready()) == 1
+
+
+def test_what_begun_work_has_taken_is_not_given_out_again():
+    def order(name, machine, **flows):
+        return Job(name=name, operations=[Operation(durations={machine: 10}, **flows)])
+
+    jobs = [order(f"legs {n}", "lathe", produces={"leg": 4}) for n in (1, 2)]
+    jobs += [order(f"chair {n}", "bench", consumes={"leg": 4}) for n in (1, 2)]
+    shop = Instance(jobs=jobs, materials=[Material(name="leg")])
+    places = ("lathe", 0), ("lathe", 15), ("bench", 10), ("bench", 25)
+    plan = Schedule.from_starts(shop, dict(zip(shop.operations, places, strict=True)))
+    past = under_way(plan, shop, 12)[-1]
+    peggings = Peggings(context_of(begin(shop, "makespan", Controls(), None, past)))
+    first, rng = next(peggings.first()), np.random.default_rng(0)
+    drawn = {peggings.near(first, plan, rng).arcs for _ in range(50)}
+    assert drawn == {frozenset([(("legs 2", "O1"), ("chair 2", "O1"))])}
+
+
+def test_a_debt_of_begun_work_holds_back_all_who_take_that_material():
+    jobs = [job("begun", consumes={"bar": 1}), job("next", consumes={"bar": 1})]
+    jobs += [job(name, produces={"bar": 1}) for name in ("first", "second")]
+    shop = shop_index(Instance(jobs=jobs, materials=[Material(name="bar")]))
+    begun, following, first, second = keys = [*shop.operations]
+    found = pegging_by(
+        shop.constraints.stocks, shop.forerunners, keys.index, keys.index, begun.__eq__
+    )
+    assert found.arcs == {(first, following), (second, following)}

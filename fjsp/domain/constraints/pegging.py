@@ -82,8 +82,8 @@ def pegging_by(
         return not is_fixed(key), rank(key)
 
     def pegged(rank: Rank, end: End) -> Pegging:
-        pegs = (peg for each in ledgers for peg in first_in_first_out(each, rank, end))
-        return _pegging_of(peg for peg in pegs if not is_fixed(peg.operation))
+        pegs = (first_in_first_out(each, rank, end) for each in ledgers)
+        return _pegging_of(peg for own in pegs for peg in _still_to_keep(own, is_fixed))
 
     pegging, before = pegged(turn, end), {key: [*own] for key, own in awaited.items()}
     for supplier, taker in pegging.arcs:
@@ -97,8 +97,26 @@ def pegging_by(
     else:
         cause = _deadlock(ledgers, awaited, {*_in_order(ledgers, awaited, turn, is_fixed)})
         raise DeadlockError(f"found no order in which every operation has its materials: {cause}")
-    last = max((time for each in ledgers for time, _ in each.deliveries))
-    return pegged(place.__getitem__, lambda key: last + 1 + place[key])
+    last: float = max((time for each in ledgers for time, _ in each.deliveries))
+    last = max([last, *(end(key) for each in ledgers for key in each.givers if is_fixed(key))])
+    return pegged(
+        lambda key: (not is_fixed(key), place[key]),
+        lambda key: end(key) if is_fixed(key) else last + 1 + place[key],
+    )
+
+
+def _still_to_keep(pegs: Iterable[Peg], is_fixed: Callable[[OperationKey], bool]) -> Iterator[Peg]:
+    """Yield the pegs of work that has not begun.
+
+    If begun work has taken what is yet to be made, the stock is short until then, for everyone.
+    """
+    owed = list[Peg]()
+    for peg in pegs:
+        if not is_fixed(peg.operation):
+            yield peg
+            yield from (each._replace(operation=peg.operation) for each in owed)
+        elif peg.supplier and not is_fixed(peg.supplier):
+            owed.append(peg)
 
 
 def _random_ranks(keys: Collection[OperationKey]) -> Iterator[Rank]:

@@ -166,6 +166,10 @@ class Peggings(Variants[Pegging]):
         return work, release
 
     def _by(self, rank: Rank, end: Callable[[OperationKey], float]) -> Pegging:
-        return pegging_by(
-            self._ledgers, self._shop.forerunners, rank, end, self._past.fixed.__contains__
-        )
+        """However suppliers are reordered, begun work keeps what it has taken."""
+        fixed, now = self._past.fixed, to_ticks(self._past.now)
+
+        def real(key: OperationKey) -> float:
+            return to_ticks(fixed[key].end) if key in fixed else max(end(key), now + bool(fixed))
+
+        return pegging_by(self._ledgers, self._shop.forerunners, rank, real, fixed.__contains__)
