@@ -104,7 +104,8 @@ def rebalanced(
     lines = {own: plan[encoding.keys[own]] for own in bottleneck.kept}
     queues = defaultdict[int, list[int]](list)
     for own in sorted(lines, key=lambda each: lines[each].start):
-        queues[encoding.lanes.index(lines[own].machine)].append(own)
+        (lane,) = (each for each in times[own] if encoding.lanes[each] == lines[own].machine)
+        queues[lane].append(own)
     if any(len(queue) < 2 * _EDGE for queue in queues.values()):
         return None
     jobs = {lines[own].job for queue in queues.values() for own in queue[:_EDGE] + queue[-_EDGE:]}
