@@ -7,10 +7,10 @@ demo: .venv/installed
 	rm -rf out/demo && mkdir -p out/demo
 	$(BIN)/python examples/a_planners_week.py out/demo
 
-# The tests of the compiler's cache compile everything anew, so only .ci/run has them.
+# For speed, only .ci/run has all seeds, the browser, and the tests of the compiler's cache.
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal \
-		--ignore tests/optimizers/test_cache.py
+		-m "not thorough" --ignore tests/optimizers/test_cache.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -12,6 +12,7 @@ os.environ["MPLBACKEND"] = "Agg"
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SHARED = Path(__file__).parents[2] / "shared"
+FIRST_SEEDS = 4
 
 
 @pytest.fixture(scope="session")
@@ -65,6 +66,12 @@ def browser():
         pytest.skip("Chromium is not installed, so the pages are not tested in a browser")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+
+
+def pytest_itemcollected(item):
+    seed = getattr(item, "callspec", None) and item.callspec.params.get("seed")
+    if (isinstance(seed, int) and seed >= FIRST_SEEDS) or "browser" in item.fixturenames:
+        item.add_marker("thorough")
 
 
 def pytest_collection_finish():
