@@ -1,6 +1,5 @@
 """What the pictures say in words about batches, crews, travel and hard limits."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import islice, starmap
@@ -47,6 +46,8 @@ def units(name: str, count: int) -> str:
 def crew(plan: ScheduleIndex, line: ScheduledOperation, but: str | None = None) -> str:
     """Say who and what is on a line, such as "ann, setter (first 10 min)", but for one of them."""
     shop, names = plan.shop, plan.crew_of(line)
+    if not names:
+        return ""
     texts, counts = [*names], [1] * len(names)
     if meets_needs(shop, line.key, line.machine, names):
         for number, need in enumerate(shop.needs(line.key, line.machine)):
@@ -59,7 +60,7 @@ def crew(plan: ScheduleIndex, line: ScheduledOperation, but: str | None = None) 
                 counts[names.index(name)] += count - names.count(name)
     if but in names:
         del texts[names.index(but)], counts[names.index(but)]
-    totals = Counter[str]()
+    totals = dict.fromkeys(texts, 0)
     for text, count in zip(texts, counts, strict=True):
         totals[text] += count
     return ", ".join(starmap(units, totals.items()))

@@ -1,6 +1,6 @@
 """What each person or tool does, unit by unit."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
@@ -56,17 +56,20 @@ def _duties_in(plan: ScheduleIndex, load: Load) -> Iterator[tuple[str, Duty]]:
     """Yield what a load holds, and then what it only names, such as an unknown resource."""
     holds = plan.holds_of(load)
     # The members of a batch all name what their machine needs, but only one of them holds it.
-    shared = Counter({(id(o), name): n for o in load for name, n in plan.units_of(o).items()})
-    shared -= Counter((id(hold.line), hold.resource) for hold in holds)
+    shared = {(id(o), name): n for o in load for name, n in plan.units_of(o).items()}
+    for hold in holds:
+        unit = id(hold.line), hold.resource
+        shared[unit] = shared.get(unit, 0) - 1
 
     def sharing(name: str, holder: ScheduledOperation | None = None) -> Load:
-        lines = [line for line in load if line is holder or shared[id(line), name] > 0]
-        shared.subtract((id(line), name) for line in lines if line is not holder)
+        lines = [line for line in load if line is holder or shared.get((id(line), name), 0) > 0]
+        for line in lines:
+            shared[id(line), name] -= line is not holder
         return lines
 
     for start, end, name, holder, _ in holds:
         yield name, Duty(from_ticks(start), from_ticks(end), sharing(name, holder))
-    for name in dict.fromkeys(name for _, name in +shared):
+    for name in dict.fromkeys(name for (_, name), units in shared.items() if units > 0):
         yield name, Duty(load[0].start, load[0].end, sharing(name))
 
 
@@ -79,7 +82,7 @@ def _on_units(duties: Sequence[Duty], count: int) -> Iterator[Duty]:
             units[number] = used if former is None else units[former]
             used += former is None
         unit = units.get(number, 0)
-        yield duty._replace(units=[range(unit, unit + 1)])
+        yield Duty(duty.start, duty.end, duty.lines, [range(unit, unit + 1)])
 
 
 def _in_blocks(duties: Sequence[Duty], count: int) -> Iterator[Duty]:

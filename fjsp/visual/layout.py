@@ -20,6 +20,7 @@ from fjsp.domain.schedule import Schedule, schedule_index
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.calendar import Calendar, Period
 from fjsp.domain.time.ticks import from_ticks, to_ticks
+from fjsp.visual.duties import Duty, duties_of
 from fjsp.visual.folding import Folding
 from fjsp.visual.palette import MOST_CATEGORIES
 from fjsp.visual.rows import Box, Row, job_rows, machine_rows, place, resource_rows, stripes
@@ -29,7 +30,11 @@ from fjsp.visual.windows import Window, own_windows
 View = Literal["machine", "job", "resource"]
 Moment = float | date | str | None
 
-_ROWS = {"machine": machine_rows, "job": job_rows, "resource": resource_rows}
+_ROWS: dict[str, Callable[["Layout"], list[Row]]] = {
+    "machine": lambda layout: machine_rows(layout.plan),
+    "job": lambda layout: job_rows(layout.plan),
+    "resource": lambda layout: resource_rows(layout.plan, layout.duties),
+}
 _MOST_BREAKS = 2_000
 
 
@@ -60,7 +65,7 @@ class Layout:
         self.plan = plan = schedule_index(schedule)
         self.shop = shop = plan.shop
         self.at, self.until = shop.at, cache(shop.until)
-        self.now, self._rows = shop.present(now), _ROWS[by](plan)
+        self.now, self._rows = shop.present(now), _ROWS[by](self)
         self.rows = [row.name for row in self._rows]
         self.jobs = [*dict.fromkeys([*shop.jobs, *(line.job for line in plan.lines)])]
         self.edges = [*accumulate((row.height for row in self._rows), initial=-0.5)]
@@ -77,6 +82,11 @@ class Layout:
             if stint.units
             for _, stripe in stripes(stint.lines, box)
         }
+
+    @cached_property
+    def duties(self) -> dict[str, list[Duty]]:
+        """What each resource does."""
+        return duties_of(self.plan)
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -384,4 +394,4 @@ def _windows(calendar: Calendar, box: Box) -> Iterator[Box]:
 
 def _parts(box: Box, periods: Iterable[Period]) -> Iterator[Box]:
     for start, end in islice(periods, _MOST_BREAKS):
-        yield box._replace(start=from_ticks(start), end=from_ticks(end))
+        yield Box(from_ticks(start), from_ticks(end), box.top, box.bottom)

@@ -34,7 +34,7 @@ def templates(*packages: str) -> "jinja2.Environment":
     return environment
 
 
-@lru_cache(2**14)
+@lru_cache(2**16)
 def cell(text: str, attributes: str = "") -> Markup:
     """Return a table's cell that holds some text. The attributes are markup."""
     attributes = attributes or ' class="text"' * (len(text) > _LONGEST_NAME)

@@ -70,10 +70,10 @@ def html_report(
     environment.filters |= _filters(layout)
     compared = _compared(layout, before)
     views: list[View] = ["machine", "job", "resource"] if shop.resources else ["machine", "job"]
-    others = (Layout(schedule, view, layout.now) for view in views if view != by)
+    layouts = {by: layout} | {v: Layout(schedule, v, layout.now) for v in views if v != by}
     own = color_by if isinstance(color_by, str) else "own"
     colours: dict[str, ColourBy] = {name: name for name in colourings(plan)} | {own: color_by}
-    chart = chart_data([layout, *others], colours, compared["changes"] or ())
+    chart = chart_data([*layouts.values()], colours, compared["changes"] or ())
     add_stories(chart, layout, critical_path)
     page = environment.get_template("page.html").render(
         schedule=schedule,
@@ -106,7 +106,7 @@ def html_report(
         },
         resources=schedule.resource_summaries(),
         weeks=_weeks(schedule),
-        work_lists=work_lists(layout),
+        work_lists=work_lists(layouts.get("resource", layout)),
         time_use={
             p: c for p, c in palette.TIME_USE.items() if p != "blocked" or plan.shop.blocking
         },

@@ -1,7 +1,7 @@
 """The rows of a Gantt chart, and the bars in each."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import accumulate, pairwise
 from math import inf
@@ -14,7 +14,7 @@ from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.calendar import Calendar
 from fjsp.visual.captions import units
-from fjsp.visual.duties import Duty, duties_of, pools_of
+from fjsp.visual.duties import Duty, pools_of
 from fjsp.visual.lanes import assign_lanes
 
 _BAR_HEIGHT = 0.76
@@ -112,7 +112,7 @@ def job_rows(plan: ScheduleIndex) -> list[Row]:
     return [Row(name, own) for name, own in stints.items()]
 
 
-def resource_rows(plan: ScheduleIndex) -> list[Row]:
+def resource_rows(plan: ScheduleIndex, all_duties: Mapping[str, Sequence[Duty]]) -> list[Row]:
     """Return a row for each unit in use, or one if none is, and a last for work without a crew.
 
     A pool has one row, with a lane for each unit. With many units in use, that is a profile.
@@ -120,7 +120,7 @@ def resource_rows(plan: ScheduleIndex) -> list[Row]:
     shop, rows, pools = plan.shop, list[Row](), pools_of(plan.shop)
     if not shop.resources:
         raise FjspError("the shop has no resources to draw rows for; draw it by machine or by job")
-    for name, duties in duties_of(plan).items():
+    for name, duties in all_duties.items():
         levels = [*_levels(duties)] if len(duties) > _MOST_UNITS and name in shop.resources else []
         if (peak := max((level.units for level in levels), default=0)) > _MOST_UNITS:
             rows.append(_row_of_units(shop, name, [], peak)._replace(profile=levels))

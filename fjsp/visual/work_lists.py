@@ -13,7 +13,7 @@ from fjsp.domain.scheduled_operation import ScheduledOperation
 from fjsp.domain.time.ticks import show_time
 from fjsp.domain.time.wording import spell_roughly
 from fjsp.visual import captions
-from fjsp.visual.duties import Duty, duties_of, pools_of
+from fjsp.visual.duties import Duty, pools_of
 from fjsp.visual.layout import Layout
 from fjsp.visual.markup import cell
 
@@ -41,7 +41,7 @@ def work_lists(layout: Layout) -> Iterator[WorkList]:
                 shared["Load"] = lambda duty: captions.fill(plan, duty.lines)
             yield lister.of(name if machine else f"{name} (not in the shop)", "", duties, shared)
     pools = pools_of(shop)
-    for name, duties in duties_of(plan).items() if shop.resources else ():
+    for name, duties in layout.duties.items() if shop.resources else ():
         count = shop.resources[name].count if name in shop.resources else 1
         shared = {"Machine": lambda duty: duty.lines[0].machine}
         if count > 1:

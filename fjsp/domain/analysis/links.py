@@ -177,7 +177,7 @@ class Linker:
         shop = self._shop
         before = shop.predecessors.get(line.key, ())
         timed = [key for key in before if key in shop.constraints.max_lags or key in shop.blocking]
-        return max(waits, key=lambda w: (w.until, not (w.cause and w.cause.key in timed)))
+        return max(waits, key=lambda w: (w.until, not (timed and w.cause and w.cause.key in timed)))
 
     def _history(self, line: ScheduledOperation, status: str) -> list[Phase]:
         what = "was done" if status == "done" else "is running"
@@ -258,7 +258,8 @@ class Linker:
             yield Phase("violation", start, f"{key} starts too early, which breaks a rule")
         elif work := self._work(line):
             opens = min(start, work.earliest(ready)[0])
-            yield self._downtime(line, ready, opens)
+            if opens != ready:
+                yield self._downtime(line, ready, opens)
         if opens < start:
             yield from self._delays(line, opens)
         yield self._run(line, "runs")
@@ -331,7 +332,7 @@ class Linker:
 
     def _work(self, line: ScheduledOperation) -> Work | None:
         """Return the work of a line's load, if it can be done at all."""
-        shop, crews = self._shop, self._plan.crews(self._plan.load_of(line))
+        shop, crews = self._shop, self._plan.staffing(line).crews
         if not crews or any(line.machine not in shop.operations[key].durations for key in crews):
             return None
         return work if (work := work_of(shop, line.machine, crews)).is_possible else None

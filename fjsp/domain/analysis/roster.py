@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from fjsp.domain.index.crews import Claim, Crew, claims_of, least_time, possible_crews
+from fjsp.domain.index.crews import Claim, Crew, least_time, possible_crews
 from fjsp.domain.index.pool import Pool
 from fjsp.domain.index.schedule import Hold, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
@@ -86,9 +86,9 @@ def absentee(
     plan: ScheduleIndex, line: ScheduledOperation, since: int, until: int
 ) -> tuple[str, int]:
     """Return which of a line's machine and crew works least between two ticks, and how long."""
-    shop, crews = plan.shop, plan.crews(plan.load_of(line))
+    shop = plan.shop
     calendars = [(line.machine, shop.calendars[line.machine])]
-    for claim in claims_of(shop, line.machine, crews):
+    for claim in plan.staffing(line).claims:
         calendars.append((claim.name, shop.resource_calendars[claim.name]))
     return min(
         ((name, each.working_time(since, until)) for name, each in calendars), key=itemgetter(1)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from fjsp.domain.checking.violation import violation
-from fjsp.domain.index.crews import claims_of, meets_needs
 from fjsp.domain.index.schedule import Load, ScheduleIndex
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.names import listed
@@ -82,7 +81,7 @@ def _working_time(plan: ScheduleIndex, load: Load) -> Iterator[Violation]:
         remedy = "must end later to make up for it" if may_pause else "cannot pause"
         own = shop.calendars[line.machine].working_time(start, end)
         calendars = shop.resource_calendars
-        holds = (c.name for c in claims_of(shop, line.machine, plan.crews(load)) if c.first is None)
+        holds = (c.name for c in plan.staffing(line).claims if c.first is None)
         away = next((name for name in holds if calendars[name].working_time(start, end) < held), "")
         if own < held or not away:
             lost = f"the machine is down or off shift for {shop.lasting(held - own)} of that"
@@ -102,8 +101,9 @@ def _time_needed(plan: ScheduleIndex, load: Load) -> int | None:
         operation = shop.operations.get(key := line.key)
         if not operation or key in shop.reported or line.machine not in operation.durations:
             return None
-        time, needs = operation.durations[line.machine], shop.needs(key, line.machine)
-        if needs and meets_needs(shop, key, line.machine, line.resources):
+        time = operation.durations[line.machine]
+        needs = shop.needs(key, line.machine) if shop.all_needs else ()
+        if needs and plan.is_staffed(line):
             named = zip(needs, line.resources, strict=True)
             time = next((n.durations[name] for n, name in named if name in n.durations), time)
         elif any(n.durations or (operation.resumable and _has_breaks(shop, n)) for n in needs):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from heapq import heappop, heappush
-from itertools import accumulate, islice
+from itertools import accumulate, filterfalse, islice
 
 from fjsp.domain.checking.violation import violation
 from fjsp.domain.index.matching import match
@@ -37,7 +37,7 @@ def crews(plan: ScheduleIndex) -> Iterator[Violation]:
             yield Violation(kind="unassigned", message=message, operations=wanting)
         return
     found = 0
-    for line in lines:
+    for line in filterfalse(plan.is_staffed, lines):
         for fault in _faults(shop, line, suggest=found < _MOST_SUGGESTIONS):
             found += 1
             yield fault
@@ -72,8 +72,8 @@ def absences(plan: ScheduleIndex) -> Iterator[Violation]:
     """Report resources that are away while they are needed at the start of an operation."""
     shop = plan.shop
     for name, holds in plan.holds.items():
-        for start, end, _, line, is_brief in dict.fromkeys(holds):
-            if not is_brief or line.key in shop.reported:
+        for start, end, _, line, _ in dict.fromkeys(hold for hold in holds if hold.is_brief):
+            if line.key in shop.reported:
                 continue
             if away := end - start - shop.resource_calendars[name].working_time(start, end):
                 message = (

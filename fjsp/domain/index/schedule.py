@@ -1,7 +1,7 @@
 """A schedule arranged for look-up."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
@@ -31,6 +31,15 @@ class Hold(NamedTuple):
     is_brief: bool
 
 
+class Staffing(NamedTuple):
+    """The crews of a load as planned, what they claim, and when the load can work with them."""
+
+    load: Load
+    crews: Mapping[OperationKey, Crew]
+    claims: Sequence[Claim]
+    calendar: Calendar | None
+
+
 class Vacancy(NamedTuple):
     """A need of running work that somebody meets until a tick, though nobody is named."""
 
@@ -58,13 +67,14 @@ class ScheduleIndex:
         self.shop, self.lines, self.stated_makespan = shop, lines, stated_makespan
         # By the identities of lines, which are kept so that no other line can take theirs.
         self._known_holds: dict[tuple[int, ...], tuple[Load, list[Hold]]] = {}
-        self._known_hours: dict[tuple[int, ...], tuple[Load, Calendar]] = {}
+        self._known_staffing: dict[tuple[int, ...], Staffing] = {}
+        self._staffing_of_line: dict[int, Staffing] = {}
 
     def learn_from(self, other: "ScheduleIndex") -> Self:
         """Take over what another plan has worked out of single loads, since most are the same."""
         if other.shop is self.shop:
             self._known_holds |= other._known_holds  # noqa: SLF001
-            self._known_hours |= other._known_hours  # noqa: SLF001
+            self._known_staffing |= other._known_staffing  # noqa: SLF001
         return self
 
     @cached_property
@@ -151,6 +161,26 @@ class ScheduleIndex:
             if o.key in shop.operations
         }
 
+    def staffing(self, line: ScheduledOperation) -> Staffing:
+        """Return that of a line's load."""
+        if (found := self._staffing_of_line.get(id(line))) is None:
+            found = self._staffing_of_line[id(line)] = self._staffing(self.load_of(line))
+        return found
+
+    def is_staffed(self, line: ScheduledOperation) -> bool:
+        """Say whether a line names a crew, and that meets its needs."""
+        return bool(line.resources) and self.staffing(line).crews.get(line.key) == line.resources
+
+    def _staffing(self, load: Load) -> Staffing:
+        if (found := self._known_staffing.get(lines := tuple(map(id, load)))) is None:
+            shop, machine, crews = self.shop, load[0].machine, self.crews(load)
+            claims, calendar = [], shop.calendars.get(machine)
+            if any(crews.values()):
+                claims = claims_of(shop, machine, crews)
+                calendar = shop.calendar_with(machine, (c.name for c in claims if c.first is None))
+            found = self._known_staffing[lines] = Staffing(load, crews, claims, calendar)
+        return found
+
     def crew_of(self, line: ScheduledOperation) -> Crew:
         """Return the resources that a line has: as planned, unless a report says otherwise."""
         actual = self.shop.reported.get(line.key)
@@ -185,22 +215,8 @@ class ScheduleIndex:
             return []
         if not any(map(self.crew_of, load)):
             return []
-        crews, lines = self.crews(load), {line.key: line for line in load}
-        named, common = (
-            Counter[str](),
-            {n for need in shop.machines[machine].needs for n in need.any_of},
-        )
-        others: list[Claim] = []
-        for key, line in lines.items():
-            if (crew := self.crew_of(line)) is not line.resources or not crews.get(key):
-                crews.pop(key, None)
-                names, met = Counter(crew) - named, self._needs_met(line, crew)
-                # The members of a batch all name what their machine needs, which is held once.
-                named |= Counter(n for n in names.elements() if n in common)
-                for name in names.elements():
-                    need = met[name].pop() if met[name] else Need(any_of=[name])
-                    others += claims_for(shop, key, need, name)
-        claims = [c for c in claims_of(shop, machine, crews) if c.resource not in named] + others
+        lines = {line.key: line for line in load}
+        claims = self._claims_as_run(lines, self._staffing(load))
         holds = [
             Hold(start, c.until(start, end), c.resource, lines[c.key], c.first is not None)
             for c in claims
@@ -212,6 +228,31 @@ class ScheduleIndex:
                 Hold(*t, lines[claim.key], False) for t in turns if t.resource == claim.resource
             )
         return holds
+
+    def _claims_as_run(
+        self, lines: Mapping[OperationKey, ScheduledOperation], staffing: Staffing
+    ) -> Sequence[Claim]:
+        """Return a load's claims, given that a crew may be reported, or not meet its needs."""
+        odd = [
+            line
+            for key, line in lines.items()
+            if self.crew_of(line) is not line.resources or not staffing.crews.get(key)
+        ]
+        if not odd:
+            return staffing.claims
+        shop, machine, crews = self.shop, odd[0].machine, dict(staffing.crews)
+        common = {n for need in shop.machines[machine].needs for n in need.any_of}
+        named, others = Counter[str](), list[Claim]()
+        for line in odd:
+            crews.pop(line.key, None)
+            crew = self.crew_of(line)
+            names, met = Counter(crew) - named, self._needs_met(line, crew)
+            # The members of a batch all name what their machine needs, which is held once.
+            named |= Counter(n for n in names.elements() if n in common)
+            for name in names.elements():
+                need = met[name].pop() if met[name] else Need(any_of=[name])
+                others += claims_for(shop, line.key, need, name)
+        return [c for c in claims_of(shop, machine, crews) if c.resource not in named] + others
 
     def vacancies(self, now: float) -> list[Vacancy]:
         """Return the needs that running work has at a time, and that no name answers."""
@@ -238,14 +279,9 @@ class ScheduleIndex:
     def calendar_of(self, line: ScheduledOperation) -> Calendar | None:
         """Return when a line can work: when its machine does, and all that it needs to the end."""
         shop = self.shop
-        is_alone = not (shop.all_needs and any(each.resources for each in self.load_of(line)))
-        if is_alone or line.machine not in shop.machines or line.key in shop.reported:
+        if not shop.all_needs or (shop.reported and line.key in shop.reported):
             return shop.calendars.get(line.machine)
-        if (lines := tuple(map(id, load := self.load_of(line)))) not in self._known_hours:
-            claims = claims_of(shop, line.machine, self.crews(load))
-            names = (claim.name for claim in claims if claim.first is None)
-            self._known_hours[lines] = load, shop.calendar_with(line.machine, names)
-        return self._known_hours[lines][1]
+        return self.staffing(line).calendar
 
     def of(self, job: str) -> list[ScheduledOperation]:
         """Return a job's operations, in order of time."""

@@ -360,7 +360,10 @@ class ShopIndex:
     def needs(self, key: OperationKey, machine: str) -> Sequence[Need]:
         """Return what an operation needs on a machine: the machine's needs, and then its own."""
         common, own = self.machines[machine].needs, self.operations[key].needs
-        return (*common, *(n for n in own if n.machine in (None, machine))) if own else common
+        for need in own:
+            if need.machine in (None, machine):
+                common = *common, need
+        return common
 
     def members(self, name: str) -> tuple[str, ...]:
         """Return the resources that a name in a crew stands for, which may be a relay's."""

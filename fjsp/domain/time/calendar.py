@@ -125,7 +125,9 @@ class Calendar:
 
     def working_time(self, start: int, end: int) -> int:
         """Return how long the machine works between two times."""
-        return self._worked_by(end) - self._worked_by(start) if self.has_breaks else end - start
+        if not self.has_breaks or start == end:
+            return end - start
+        return self._worked_by(end) - self._worked_by(start)
 
     @lru_cache(2**16)  # noqa: B019  # A report asks about the same times again and again.
     def _worked_by(self, time: int) -> int:

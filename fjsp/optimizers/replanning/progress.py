@@ -120,7 +120,7 @@ def _is_interrupted(plan: ScheduleIndex, shop: ShopIndex, line: ScheduledOperati
 
 def _has_another_length(plan: ScheduleIndex, line: ScheduledOperation) -> bool:
     """Say whether a line did not have its load's time, even before any new downtime."""
-    shop, crews = plan.shop, plan.crews(plan.load_of(line))
+    shop, crews = plan.shop, plan.staffing(line).crews
     if line.key not in crews or any(
         line.machine not in shop.operations[k].durations for k in crews
     ):
