@@ -105,9 +105,27 @@ def test_loose_greatest_waits_cost_a_large_shop_little():
     assert waiting < 1.15 * plain < 0.85 * known.evaluate("total_tardiness")
 
 
-def test_pins_from_a_good_plan_cost_a_large_shop_little():
-    budget = {"objective": "total_flow_time", "iterations": 150_000, "workers": 1}
-    good = solve(shop := generate(120, 12, seed=4), seed=1, **budget)
+BUDGET = {"objective": "total_flow_time", "iterations": 150_000, "workers": 1}
+
+
+@pytest.fixture(scope="module")
+def pinned():
+    """Return a shop with pins from a good plan, and that plan's objective."""
+    good = solve(shop := generate(120, 12, seed=4), seed=1, **BUDGET)
     for line in good.schedule.operations[::40]:
         shop = shop.replace_operation(line.key, pin={"start": line.start})
-    assert solve(shop, **budget).objective < 1.06 * good.objective
+    return shop, good.objective
+
+
+def test_pins_from_a_good_plan_cost_a_large_shop_little(pinned):
+    shop, good = pinned
+    assert solve(shop, **BUDGET).objective < 1.06 * good
+
+
+def test_each_sweep_leaves_a_plan_that_keeps_the_pins(monkeypatch, pinned):
+    shop, made = pinned[0], []
+    monkeypatch.setattr(sweeps, "_Sweep", lambda *a: made.append(_Sweep(*a)) or made[-1])
+    for seed in range(3):
+        solve(shop, seed=seed, **BUDGET)
+    encoding = Encoding(shop, Objective.of(BUDGET["objective"]))
+    assert {encoding.schedule(each.plan).check().feasible for each in made} == {True}

@@ -133,6 +133,7 @@ class _Draft:
             tasks.append(Task(None, searcher=walker, stage=each.stage))
         team.work(tasks, steps)
         for (each, span), walker in zip(spans, walkers, strict=False):
+            walker.return_within_limits(each.stage[1], team.rng)
             each.delay += walker.paste(plan, table)
             self._sort(span)
             each.plan = _spliced(each.plan or plan, plan, span.start)

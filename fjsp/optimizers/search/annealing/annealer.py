@@ -102,6 +102,12 @@ class Annealer(Walker):
         heat = Heat(float(hot * (self._cold / hot) ** stage), float(most), self._rest)
         anneal(self._piece, self._journal, self._walk, self._mix, guide, heat, steps)
 
+    def return_within_limits(self, stage: float, rng: np.random.Generator) -> None:
+        """Go back to the best state, if the walk has ended further past the limits than that."""
+        if self._status["excess"] > self._status["best_breach"]:
+            self.begin_on(self._cut, self._temperament, rng, self._cut.plan(self._walk.best))
+            self.advance(0, stage, stage)
+
     def _guide(self, stage: float) -> Guide:
         """Return prices that fade as the search cools, so that it ends on the objective itself."""
         if self._is_plain:
@@ -193,6 +199,7 @@ def anneal(
             keep(piece, journal)
         else:
             undo(piece, journal, is_change)
+    status.excess = excess
     surplus = max(0, changes - piece.most_changes)
     status.energy = energy + status.excess_price * excess + status.change_price * surplus
     for index in range(len(piece.exits)):
