@@ -5,14 +5,14 @@ These models choose machines and leave all orders to a local search. They prove 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import closing
 
 from ortools.sat.python import cp_model
 
 from fjsp.domain.schedule import Schedule
 from fjsp.domain.time.ticks import to_ticks
-from fjsp.optimizers.cpsat.bottleneck import Bottleneck
+from fjsp.optimizers.cpsat.bottleneck import Bottleneck, Loads
 from fjsp.optimizers.cpsat.solver import Solver
 
 # The machine of each operation.
@@ -25,46 +25,12 @@ _EDGE = 2
 # A plan is near if, rebalanced, its machines are at most so many steps too long in all.
 _NEAR = 2
 
-_sum = cp_model.LinearExpr.weighted_sum
-
-
-class _Loads:
-    """A model in which each of some operations takes one machine."""
-
-    def __init__(self, bottleneck: Bottleneck, operations: Iterable[int]) -> None:
-        self.model, self._times = cp_model.CpModel(), bottleneck.times
-        self.uses = defaultdict[int, dict[int, cp_model.IntVar]](dict)
-        for own in sorted(operations):
-            for machine in self._times[own]:
-                self.uses[machine][own] = self.model.new_bool_var("")
-            self.model.add_exactly_one(self.uses[machine][own] for machine in self._times[own])
-
-    def of(self, machine: int) -> cp_model.LinearExpr:
-        uses = self.uses[machine]
-        return _sum([*uses.values()], [self._times[own][machine] for own in uses])
-
-    def duration(self, own: int) -> cp_model.LinearExpr:
-        times = self._times[own]
-        return _sum([self.uses[machine][own] for machine in times], [*times.values()])
-
-    def solved(self, is_over: Callable[[], bool], seed: int, effort: float) -> Assignment | None:
-        solver = Solver(self.model, seed, workers=1, effort=effort)
-        solver.shuffle()
-        if seed % 2:  # That is mostly slower, but some loads fit no other way.
-            solver.relax_fully()
-        solver.confirm_later()
-        with closing(solver.solutions(is_over)) as solutions:
-            if not (found := [*solutions]):
-                return None
-        pairs = ((own, machine, on) for machine, of in self.uses.items() for own, on in of.items())
-        return {own: machine for own, machine, on in pairs if found[-1][on.index]}
-
 
 def drawn(
     bottleneck: Bottleneck, makespan: int, is_over: Callable[[], bool], seed: int
 ) -> Assignment | None:
     """Return machines whose loads fit between the head of one operation and the tail of one."""
-    loads, (heads, tails, lags) = _Loads(bottleneck, bottleneck.kept), bottleneck.paths()
+    loads, (heads, tails, lags) = Loads(bottleneck, bottleneck.kept), bottleneck.paths
     before, after = (
         {own: lags[own] for own in bottleneck.kept},
         defaultdict[int, dict[int, int]](dict),
@@ -75,21 +41,19 @@ def drawn(
     first, last = (_margins(loads, *each, makespan) for each in ((heads, before), (tails, after)))
     for machine in loads.uses:
         loads.model.add(first[machine] + loads.of(machine) + last[machine] <= makespan)
-    return loads.solved(is_over, seed, _DRAWING_EFFORT)
+    return _solved(loads, is_over, seed, _DRAWING_EFFORT)
 
 
 def _margins(
-    loads: _Loads, least: list[int], beyond: dict[int, dict[int, int]], makespan: int
+    loads: Loads, least: list[int], beyond: dict[int, dict[int, int]], makespan: int
 ) -> dict[int, cp_model.IntVar]:
     """Return each machine's head, or its tail, as that of one of its operations."""
     model, margins = loads.model, {}
-    for machine, chosen in loads.uses.items():
-        picked = {own: model.new_bool_var("") for own in chosen}
+    for machine in loads.uses:
+        picked, time = loads.one_of(machine, least)
         margins[machine] = margin = model.new_int_var(0, makespan, "")
-        model.add_exactly_one(picked.values())
-        model.add(margin >= _sum([*picked.values()], [least[own] for own in picked]))
+        model.add(margin >= time)
         for own, is_picked in picked.items():
-            model.add_implication(is_picked, chosen[own])
             for other, lag in beyond[own].items():
                 path = least[other] + loads.duration(other) + lag
                 model.add(margin >= path).only_enforce_if(is_picked)
@@ -110,7 +74,7 @@ def rebalanced(
         return None
     jobs = {lines[own].job for queue in queues.values() for own in queue[:_EDGE] + queue[-_EDGE:]}
     free = {own for own, line in lines.items() if line.job not in jobs}
-    loads, excesses = _Loads(bottleneck, free), []
+    loads, excesses = Loads(bottleneck, free), []
     for machine, queue in queues.items():
         first, last = lines[queue[_EDGE - 1]], lines[queue[-_EDGE]]
         steps = to_ticks(first.end + last.duration + graph.tail(last.key)) // encoding.step
@@ -119,5 +83,20 @@ def rebalanced(
         loads.model.add(steps + loads.of(machine) <= makespan + excesses[-1])
     loads.model.add(sum(excesses) <= _NEAR)
     loads.model.minimize(sum(excesses))
-    found = loads.solved(is_over, 0, _REBALANCING_EFFORT)
+    found = _solved(loads, is_over, 0, _REBALANCING_EFFORT)
     return found and {own: machine for machine, queue in queues.items() for own in queue} | found
+
+
+def _solved(
+    loads: Loads, is_over: Callable[[], bool], seed: int, effort: float
+) -> Assignment | None:
+    solver = Solver(loads.model, seed, workers=1, effort=effort)
+    solver.shuffle()
+    if seed % 2:  # That is mostly slower, but some loads fit no other way.
+        solver.relax_fully()
+    solver.confirm_later()
+    with closing(solver.solutions(is_over)) as solutions:
+        if not (found := [*solutions]):
+            return None
+    pairs = ((own, machine, on) for machine, of in loads.uses.items() for own, on in of.items())
+    return {own: machine for own, machine, on in pairs if found[-1][on.index]}

@@ -7,8 +7,9 @@ fits between the head of its first operation and the tail of its last.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
+from functools import cached_property
 from itertools import pairwise
 
 from ortools.sat.python import cp_model
@@ -20,6 +21,8 @@ from fjsp.optimizers.cpsat.solver import Solver
 _BUSY = 0.4
 # The relaxation may keep at most this share of the operations, with at most so many options.
 _MOST_KEPT, _MOST_OPTIONS, _MOST_POOLS = 0.6, 2_000, 500
+
+_sum = cp_model.LinearExpr.weighted_sum
 
 
 class Bottleneck:
@@ -56,16 +59,17 @@ class Bottleneck:
 
     def rules_out(self, makespan: int, is_over: Callable[[], bool], seed: int = 0) -> bool:
         """Say whether it is proven in time that no plan ends by some steps."""
-        heads, tails, lags = self.paths()
+        heads, tails, _ = self.paths
         if any(heads[n] + self._least[n] + tails[n] > makespan for n in self.kept):
             return True
-        solver = Solver(self._model(makespan, heads, tails, lags), seed, workers=1, effort=None)
+        solver = Solver(self._model(makespan), seed, workers=1, effort=None)
         solver.relax_fully()
         with closing(solver.solutions(is_over)) as solutions:
             return next(solutions, None) is None and solver.is_infeasible
 
+    @cached_property
     def paths(self) -> tuple[list[int], list[int], list[dict[int, int]]]:
-        """Return each operation's head and tail, and its least lag after each kept one before."""
+        """Each operation's head and tail, and its least lag after each kept one before."""
         operations, least = self.encoding.shop.operations, self._least
         first, order = (
             operations.first_predecessor.tolist(),
@@ -85,12 +89,10 @@ class Bottleneck:
                 tails[before] = max(tails[before], lag + least[own] + tails[own])
         return heads, tails, lags
 
-    def _model(
-        self, makespan: int, heads: list[int], tails: list[int], lags: list[dict[int, int]]
-    ) -> cp_model.CpModel:
-        model, runs = cp_model.CpModel(), dict[int, cp_model.IntervalVar]()
+    def _model(self, makespan: int) -> cp_model.CpModel:
+        loads, (heads, tails, lags) = Loads(self, self.kept), self.paths
+        model, runs = loads.model, dict[int, cp_model.IntervalVar]()
         starts, ends = dict[int, cp_model.IntVar](), dict[int, cp_model.IntVar]()
-        uses = defaultdict[int, dict[int, cp_model.IntVar]](dict)
         for own in sorted(self.kept):
             start, end = (
                 model.new_int_var(heads[own], makespan - tails[own], "") for _ in range(2)
@@ -100,40 +102,59 @@ class Bottleneck:
                 cp_model.Domain.from_values([*{*times.values()}]), ""
             )
             runs[own] = model.new_interval_var(start, length, end, "")
-            for machine in times:
-                uses[machine][own] = model.new_bool_var("")
-            model.add_exactly_one(uses[machine][own] for machine in times)
-            model.add(length == sum(time * uses[machine][own] for machine, time in times.items()))
+            model.add(length == loads.duration(own))
         for own, start in starts.items():
             for before, lag in lags[own].items():
                 model.add(start >= ends[before] + lag)
         for pool in self._pools:
             members = [run for own, run in runs.items() if self.times[own].keys() <= pool]
             model.add_cumulative(members, [1] * len(members), len(pool))
-        for machine, chosen in uses.items():
+        for machine, chosen in loads.uses.items():
             model.add_no_overlap(
                 model.new_optional_fixed_size_interval_var(
                     starts[n], self.times[n][machine], is_on, ""
                 )
                 for n, is_on in chosen.items()
             )
-            load = sum(self.times[n][machine] * is_on for n, is_on in chosen.items())
             is_idle = model.new_bool_var("")
             model.add_bool_and(~is_on for is_on in chosen.values()).only_enforce_if(is_idle)
-            head, tail = (_that_of_one(model, chosen, is_idle, each) for each in (heads, tails))
-            model.add(head + load + tail <= makespan)
+            head, tail = (loads.one_of(machine, each, is_idle)[1] for each in (heads, tails))
+            model.add(head + loads.of(machine) + tail <= makespan)
         return model
 
 
-def _that_of_one(
-    model: cp_model.CpModel,
-    chosen: dict[int, cp_model.IntVar],
-    is_idle: cp_model.IntVar,
-    times: list[int],
-) -> cp_model.LinearExpr:
-    """Return the time of any one of the operations that a machine is given, or 0 if it is idle."""
-    picked = {own: model.new_bool_var("") for own in chosen}
-    model.add_exactly_one(*picked.values(), is_idle)
-    for own, is_picked in picked.items():
-        model.add_implication(is_picked, chosen[own])
-    return cp_model.LinearExpr.weighted_sum([*picked.values()], [times[own] for own in picked])
+class Loads:
+    """A model in which each of some operations takes one machine.
+
+    Attributes:
+        model: The model.
+        uses: For each machine, whether each operation takes it.
+    """
+
+    def __init__(self, bottleneck: Bottleneck, operations: Iterable[int]) -> None:
+        self.model, self._times = cp_model.CpModel(), bottleneck.times
+        self.uses = defaultdict[int, dict[int, cp_model.IntVar]](dict)
+        for own in sorted(operations):
+            for machine in self._times[own]:
+                self.uses[machine][own] = self.model.new_bool_var("")
+            self.model.add_exactly_one(self.uses[machine][own] for machine in self._times[own])
+
+    def of(self, machine: int) -> cp_model.LinearExpr:
+        """Return a machine's load."""
+        uses = self.uses[machine]
+        return _sum([*uses.values()], [self._times[own][machine] for own in uses])
+
+    def duration(self, own: int) -> cp_model.LinearExpr:
+        """Return an operation's time on the machine that it takes."""
+        times = self._times[own]
+        return _sum([self.uses[machine][own] for machine in times], [*times.values()])
+
+    def one_of(
+        self, machine: int, times: list[int], *unless: cp_model.IntVar
+    ) -> tuple[dict[int, cp_model.IntVar], cp_model.LinearExpr]:
+        """Pick any one of a machine's operations. Return whether each is picked, and its time."""
+        picked = {own: self.model.new_bool_var("") for own in self.uses[machine]}
+        self.model.add_exactly_one(*picked.values(), *unless)
+        for own, is_picked in picked.items():
+            self.model.add_implication(is_picked, self.uses[machine][own])
+        return picked, _sum([*picked.values()], [times[own] for own in picked])
