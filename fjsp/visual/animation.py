@@ -90,7 +90,7 @@ def _frames(
         for _, box in bars[first:last]:
             start = since.get(box, box.start)
             corners = ax.transData.transform([(axis(start), box.top), (axis(box.end), box.bottom)])
-            (left, upper), (right, lower) = corners.round().astype(int)
+            (left, upper), (right, lower) = corners.round().astype(int).tolist()
             area = left, full.height - upper - 1, right, full.height - lower + 1
             frame.paste(full.crop(area), area)
     yield full
