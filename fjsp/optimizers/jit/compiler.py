@@ -224,8 +224,8 @@ class _Announce(event.Listener):  # type: ignore[misc]
         if ours and not self.announced:
             self.announced = True
             logging.getLogger("fjsp").warning(
-                "Compiling the search for this computer. This happens once, takes about half "
-                "a minute, and does not count towards any time limit."
+                "Compiling the search for this computer. This happens once for each kind of shop, "
+                "takes up to half a minute, and does not count towards any time limit."
             )
 
     def on_end(self, _: object) -> None:
