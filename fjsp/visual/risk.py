@@ -43,8 +43,10 @@ def plot_simulation(simulation: Any, axes: Sequence[Axes] | None = None) -> tupl
         spread.yaxis.set_major_formatter(PercentFormatter(1))
         canvas.finish(spread, f"The objective in {count:,} replays")
 
-        jobs.barh(range(len(chances)), 1, 0.72, color=LATENESS["late"])
-        jobs.barh(range(len(chances)), [*chances.values()], 0.72, color=LATENESS["on time"])
+        late = jobs.barh(range(len(chances)), 1, 0.72, color=LATENESS["late"])
+        kept = jobs.barh(range(len(chances)), [*chances.values()], 0.72, color=LATENESS["on time"])
+        if chances:
+            canvas.add_legend(jobs, [(kept[0], "on time"), (late[0], "late")])
         canvas.label_rows(jobs, [*chances])
         jobs.set_xlim(0, 1)
         jobs.xaxis.set_major_formatter(PercentFormatter(1))

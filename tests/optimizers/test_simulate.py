@@ -113,4 +113,5 @@ def test_the_plot_has_the_spread_and_the_chances():
     spread, jobs = plot_simulation(found)
     assert sum(bar.get_height() for bar in spread.patches) == pytest.approx(1)
     assert jobs.patches[-1].get_width() == found.on_time["a"]
+    assert [text.get_text() for text in jobs.get_legend().get_texts()] == ["on time", "late"]
     pyplot.close("all")
