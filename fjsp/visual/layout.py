@@ -30,11 +30,6 @@ from fjsp.visual.windows import Window, own_windows
 View = Literal["machine", "job", "resource"]
 Moment = float | date | str | None
 
-_ROWS: dict[str, Callable[["Layout"], list[Row]]] = {
-    "machine": lambda layout: machine_rows(layout.plan),
-    "job": lambda layout: job_rows(layout.plan),
-    "resource": lambda layout: resource_rows(layout.plan, layout.duties),
-}
 _MOST_BREAKS = 2_000
 
 
@@ -395,3 +390,10 @@ def _windows(calendar: Calendar, box: Box) -> Iterator[Box]:
 def _parts(box: Box, periods: Iterable[Period]) -> Iterator[Box]:
     for start, end in islice(periods, _MOST_BREAKS):
         yield Box(from_ticks(start), from_ticks(end), box.top, box.bottom)
+
+
+_ROWS: dict[str, Callable[[Layout], list[Row]]] = {
+    "machine": lambda layout: machine_rows(layout.plan),
+    "job": lambda layout: job_rows(layout.plan),
+    "resource": lambda layout: resource_rows(layout.plan, layout.duties),
+}
