@@ -196,26 +196,24 @@ def _changes(result: Repair) -> dict[str, Any]:
         {"kind": kind, **key._asdict(), "before": place(before), "after": place(after)}
         for kind, key, before, after in result.changes
     ]
-    lateness = {"became_late": result.became_late, "became_on_time": result.became_on_time}
+    kinds = "became_late", "became_later", "became_on_time"
+    lateness = {kind: getattr(result, kind) for kind in kinds}
     return lateness | {"changes": changes, "reordered": len(result.reordered)}
 
 
 def _say_changes_of_lateness(result: Repair) -> None:
-    shop, late, on_time = (
-        shop_index(result.schedule.instance),
-        result.became_late,
-        result.became_on_time,
-    )
+    shop = shop_index(result.schedule.instance)
+    kinds = result.became_late, result.became_later, result.became_on_time
     if not shop.has_due_dates:
         return
     jobs = result.schedule.job_summaries()
-    say(f"{spell_changes_of_lateness(late, on_time)}.")
-    for names in late, on_time:
+    say(f"{spell_changes_of_lateness(*kinds)}.")
+    for names in kinds:
         say_table(
             [
                 f"  {name}",
                 f"late by {spell_roughly(jobs[name].tardiness, shop.time_unit)}"
-                if name in late
+                if jobs[name].tardiness
                 else "on time",
                 f"ends {shop.at(jobs[name].completion)}",
             ]

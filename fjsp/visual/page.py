@@ -9,7 +9,12 @@ from typing import Any
 from warnings import WarningMessage
 
 from fjsp.domain.analysis.differences import changes_between, on_clock_of
-from fjsp.domain.analysis.lateness import changes_of_lateness, margins, spell_changes_of_lateness
+from fjsp.domain.analysis.lateness import (
+    changes_of_lateness,
+    later_still,
+    margins,
+    spell_changes_of_lateness,
+)
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.material import spell_source
 from fjsp.domain.names import printable
@@ -57,8 +62,8 @@ def html_report(
         critical_path: Whether it opens with the critical path picked out.
         notes: What its readers should know, as texts or as the warnings recorded while reading.
         now: Until when the plan has been followed, if the shop does not say.
-        before: The plan that it replaces. The page then leads with the jobs that became late or
-            on time, and marks and lists the changes.
+        before: The plan that it replaces. The page then leads with the jobs that became late,
+            later or on time, and marks and lists the changes.
         fold: Whether it opens without the times at which no machine works.
         color_by: What its colours follow at first, as for `plot_gantt`.
         made: When the plan was made, which every printed sheet says. By default, this moment.
@@ -148,11 +153,11 @@ def _compared(layout: Layout, before: Schedule | None) -> dict[str, Any]:
     require_kind(before, Schedule)
     old = on_clock_of(layout.shop, schedule_index(before))
     late, on_time = changes_of_lateness(old, layout.plan)
+    later = later_still(old, layout.plan)
     return {
         "changes": [*changes_between(old, layout.plan, layout.now or 0)],
-        "became_late": late,
-        "became_on_time": on_time,
-        "lateness_changed": spell_changes_of_lateness(late, on_time),
+        "affected": [*late, *later, *on_time],
+        "lateness_changed": spell_changes_of_lateness(late, later, on_time),
         "old_ends": {job: from_ticks(end) for job, end in old.completions.items()},
     }
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from fjsp import Instance, Job, Machine, Operation, Schedule, write, write_schedule
+from fjsp import Instance, Job, Machine, Operation, Schedule, read, write, write_schedule
 
 
 @pytest.fixture
@@ -32,6 +32,17 @@ def test_a_repair_leads_with_the_jobs_that_became_late(saw):
     found = json.loads(saw(f"{command} --json").stdout)
     assert (len(found["became_late"]), found["became_on_time"]) == (20, [])
     assert len(found["changes"]) == 20
+
+
+def test_a_repair_names_the_late_jobs_that_became_later(saw):
+    options = "--now 0 --iterations 50 --max-changes 0"
+    saw(f"reschedule broken.json cuts.json {options} --out late.json")
+    write(read("saw.json").replace_machine("saw", downtime=[(0, 5), (195, 200)]), "worse.json")
+    command = f"reschedule worse.json late.json {options}"
+    lines = saw(command).stdout.splitlines()
+    assert lines[0] == "No job became late, and 1 late job became later."
+    assert lines[1].split()[:4] == ["j19", "late", "by", "10"]
+    assert json.loads(saw(f"{command} --json").stdout)["became_later"] == ["j19"]
 
 
 def test_remedies_are_ranked_against_searching_on(saw):

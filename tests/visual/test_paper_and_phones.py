@@ -131,8 +131,11 @@ def test_a_repair_leads_with_what_became_late_and_marks_what_moved(show, week):
     shop = Breakdown(machine="M1", start=0, end=4_000).apply(week.instance)
     repair = reschedule(week, shop, 0, "dispatch", max_changes=0)
     page = show(repair.schedule, before=week)
-    assert page.locator("h2").first.inner_text() == f"{len(repair.became_late)} jobs became late"
-    assert (*page.locator("#lateness td:first-child").all_inner_texts(),) == repair.became_late
+    late, later = len(repair.became_late), len(repair.became_later)
+    headline = f"{late} jobs became late, and {later} late jobs became later"
+    assert page.locator("h2").first.inner_text() == headline
+    listed = page.locator("#lateness td:first-child").all_inner_texts()
+    assert listed == [*repair.became_late, *repair.became_later]
     assert counts(page)["changed"] == len(repair.changes)
     load = repair.schedule.weekly_loads()[0]
     assert page.inner_text("#weeks td.number") == f"{load.utilization:.0%}"

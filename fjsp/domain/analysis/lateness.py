@@ -41,11 +41,19 @@ def changes_of_lateness(old: ScheduleIndex, new: ScheduleIndex) -> tuple[list[st
     return [job for job in after if job not in before], [*on_time]
 
 
-def spell_changes_of_lateness(late: Sized, on_time: Sized) -> str:
-    """Return "2 jobs became late, and 1 is now on time"."""
-    became = f"{counted(len(late), 'job') if late else 'No job'} became late"
+def later_still(old: ScheduleIndex, new: ScheduleIndex) -> list[str]:
+    """Return the jobs that are late in both plans and end later in the new, the most late first."""
+    before = set(late_jobs(old))
+    return [j for j in late_jobs(new) if j in before and new.completions[j] > old.completions[j]]
+
+
+def spell_changes_of_lateness(late: Sized, later: Sized, on_time: Sized) -> str:
+    """Return "2 jobs became late, 3 late jobs became later, and 1 is now on time"."""
     verb = "is" if len(on_time) == 1 else "are"
-    return became + f", and {len(on_time):,} {verb} now on time" * bool(on_time)
+    parts = [f"{counted(len(late), 'job') if late else 'No job'} became late"]
+    parts += [f"{counted(len(later), 'late job')} became later"] * bool(later)
+    parts += [f"{len(on_time):,} {verb} now on time"] * bool(on_time)
+    return ", and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def how_many_late(plan: ScheduleIndex) -> str:

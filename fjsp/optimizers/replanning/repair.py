@@ -9,7 +9,7 @@ from threading import Event
 from pydantic import Field
 
 from fjsp.domain.analysis.differences import changes_between, lifted_out, on_clock_of
-from fjsp.domain.analysis.lateness import changes_of_lateness
+from fjsp.domain.analysis.lateness import changes_of_lateness, later_still
 from fjsp.domain.change import Change
 from fjsp.domain.errors import FjspError, require_kind
 from fjsp.domain.index.schedule import ScheduleIndex
@@ -42,6 +42,7 @@ class Repair(Result):
         changes: Every operation that differs from the old plan.
         reordered: The fewest operations without which the rest keep their machines and order.
         became_late: The jobs that are late and were not, the most late first.
+        became_later: Those that were late, and now end later.
         became_on_time: Those that were late and are not.
     """
 
@@ -49,6 +50,7 @@ class Repair(Result):
     changes: Items[Change] = Field(repr=False)
     reordered: Items[OperationKey] = Field(default=(), repr=False)
     became_late: Items[str] = ()
+    became_later: Items[str] = ()
     became_on_time: Items[str] = ()
 
 
@@ -184,6 +186,7 @@ def repair(old: ScheduleIndex, run: Run, past: Commitments, optimizer: Optimizer
         changes=changes,
         reordered=lifted_out(past.former, new),
         became_late=late,
+        became_later=later_still(old, new),
         became_on_time=on_time,
     )
 
