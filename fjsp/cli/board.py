@@ -25,11 +25,11 @@ def board(
     """Open a plan in the browser, to move, pin, improve and try out. Ctrl-C closes it."""
     from fjsp.board import serve
 
-    shop, moment = reading.load(source).shop, reading.moment(now, "--now")
+    loaded, moment = reading.load(source), reading.moment(now, "--now")
     serve(
-        shop if plan else at_present(shop, moment),
+        loaded.shop if plan else at_present(loaded.shop, moment),
         source,
-        reading.old_plan(plan, shop) if plan else None,
+        reading.old_plan(plan, loaded, moment) if plan else None,
         plan,
         other_files=reading.files(source),
         now=moment,

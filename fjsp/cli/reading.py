@@ -152,12 +152,13 @@ class Reading:
 
         return read_schedule_from(self._open(path), shop)
 
-    def old_plan(self, path: Path, shop: Instance) -> Schedule:
-        """Read a schedule that may have been made under another start."""
+    def old_plan(self, path: Path, loaded: Loaded, now: float | datetime | None) -> Schedule:
+        """Read a schedule that has been followed until now. It may have another start."""
         from fjsp.io.formats.json_format import lacks_start
         from fjsp.io.schedules import read_schedule_from
+        from fjsp.io.tables.shop.closed import require_counted
 
-        source = self._open(path)
+        source, shop = self._open(path), loaded.shop
         if shop.start and self.schedule_start is None and lacks_start(source):
             if shop.now == 0 or shop_index(shop).has_history:
                 raise source.place.error(
@@ -168,7 +169,13 @@ class Reading:
                 f"it has no dates, so its times count from {shop.start:%Y-%m-%d %H:%M}; if the "
                 "shop's start has moved since, give the old one with --schedule-start"
             )
-        return read_schedule_from(source, shop)
+        plan = read_schedule_from(source, shop)
+        reading, since = loaded.account.reading, {o.job: None for o in plan.operations if o.end > 0}
+        finished = reading.closed.untimed(since) if reading else []
+        if finished and (shop.now if now is None else shop_index(shop).time(now)):
+            with source.place.blamed():
+                require_counted(finished)
+        return plan
 
     def length(self, text: str | None, option: str) -> float | timedelta | None:
         """Read an option's length of time, with or without a unit."""

@@ -55,8 +55,8 @@ def reschedule(
 ) -> None:
     """Repair a plan that is under way. INPUT is the shop as it is now."""
     search.require_outputs(inputs := reading.files(source, plan))
-    loaded = reading.load(source)
-    old, moment = reading.old_plan(plan, loaded.shop), reading.moment(now, "--now")
+    loaded, moment = reading.load(source), reading.moment(now, "--now")
+    old = reading.old_plan(plan, loaded, moment)
     given = asdict(goal) | calm.arguments(reading)
     with search.arguments(goal.name_in(loaded.shop), inputs) as arguments:
         result = fjsp.reschedule(old, loaded.shop, moment, **given, **arguments)
@@ -80,8 +80,8 @@ def quote(
 ) -> None:
     """Say when a job can be ready without making another late, and what holds it."""
     search.require_outputs(inputs := reading.files(source, plan))
-    shop = reading.load(source).shop
-    old, moment = reading.old_plan(plan, shop), reading.moment(now, "--now")
+    loaded, moment = reading.load(source), reading.moment(now, "--now")
+    shop, old = loaded.shop, reading.old_plan(plan, loaded, moment)
     with search.arguments(f"{job} ends at", inputs) as arguments:
         result = fjsp.quote(old, shop, job, moment, **calm.arguments(reading), **arguments)
     saved = search.save(result)
@@ -119,7 +119,8 @@ def remedies(
     reading: Reading,
 ) -> None:
     """Try more hours, a machine or a person at each bottleneck, and rank what they gain."""
-    old = reading.old_plan(plan, reading.load(source).shop)
+    moment = reading.moment(now, "--now")
+    old = reading.old_plan(plan, reading.load(source), moment)
     plain: list[Scenario] = []
 
     def show(scenario: Scenario) -> None:
@@ -128,7 +129,6 @@ def remedies(
             tell(f"tried: {scenario.name}")
 
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed}
-    moment = reading.moment(now, "--now")
     found = fjsp.remedies(
         old, moment, objective=objective, workers=workers, on_scenario=show, **limits
     )
@@ -170,8 +170,8 @@ def roll(
     require_new(out)
     if not isinstance(start := reading.moment(to, "--to"), datetime):
         raise FjspError(f'--to: "{to}" is not a date such as 2027-03-08 07:00')
-    old, account, _ = reading.load(source)
-    shop = fjsp.roll(old, start, reading.old_plan(plan, old) if plan else None)
+    old, account, _ = loaded = reading.load(source)
+    shop = fjsp.roll(old, start, reading.old_plan(plan, loaded, start) if plan else None)
     is_workbook = out.suffix.lower() == ".xlsx"
     shop = carried_over(shop) if is_workbook else shop
     if is_workbook and account.reading:

@@ -339,3 +339,46 @@ def test_overtime_is_unstaffed_too_where_it_is_the_steps_that_need_people(tmp_pa
         (tmp_path / f"{name}.csv").write_text(rows)
     with pytest.warns(UserWarning, match="tables: nobody is there to run lathe on 2027-03-06"):
         read(tmp_path, start="2027-03-01T07:00")
+
+
+@pytest.fixture
+def week(factory, tmp_path):
+    """Return a way to roll on from a plan of two orders, of which A has since got some status."""
+    sheets = {"bom": BILL, "stock": "material,on hand\nbar,80", "shifts": DAYS}
+    orders = "order,product,quantity,status,due date\nA,pin,100,{},2027-03-02\nB,pin,40,open,"
+    shop = read(factory(orders=orders.format("open"), **sheets))
+    fjsp.write_schedule(solve(shop, "dispatch").schedule, plan := tmp_path / "plan.json")
+
+    def roll(status, *, has_plan=True, **more):
+        path = factory(orders=orders.format(status), **sheets | more)
+        words = [
+            path,
+            *[plan] * has_plan,
+            "--to",
+            "2027-03-02 11:00",
+            "--out",
+            tmp_path / "new.xlsx",
+        ]
+        return CliRunner().invoke(app, ["roll", *map(str, words)])
+
+    return roll
+
+
+def test_a_finished_order_does_not_give_back_what_the_plan_had_it_take(week, tmp_path):
+    refused = week("finished")
+    assert (refused.exit_code, "A ran after the stock was counted" in refused.output) == (2, True)
+    assert week("open", progress="order,status\nA,done").exit_code == 0
+    assert read(tmp_path / "new.xlsx").material("bar").stock == 10
+
+
+@pytest.mark.parametrize(("end", "status"), [("2027-03-01 12:00", 2), ("2027-02-26 12:00", 0)])
+def test_nor_what_its_progress_says_that_it_took_since_the_start(week, end, status):
+    progress = f"order,step,status,end\nA,20,done,{end}"
+    assert week("finished", has_plan=not status, progress=progress).exit_code == status
+
+
+@pytest.mark.parametrize(("status", "more"), [("cancelled", {}), ("finished", {"bom": BILL[:30]})])
+def test_an_order_that_took_nothing_can_be_closed(week, status, more):
+    result = week(status, **more)
+    assert "stock was counted" not in result.output
+    assert "finished or cancelled" in result.output

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fjsp.domain.instance import Instance
+from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey, require_unique, unknown
 from fjsp.domain.orders.linking import link_orders
 from fjsp.domain.orders.order import Urgent
@@ -27,6 +27,7 @@ from fjsp.io.tables.shop import (
     statuses,
     work_centres,
 )
+from fjsp.io.tables.shop.closed import require_counted
 from fjsp.io.tables.shop.constraint_rows import with_constraints
 from fjsp.io.tables.shop.doubtful_dates import ask_about_dates
 from fjsp.io.tables.shop.drafts import Draft
@@ -52,6 +53,7 @@ class Assembler:
 
     Attributes:
         cells: How their cells are read.
+        closed: The orders that are left out.
         side_tables: Every table but that of the operations.
         steps: Each job's operations, once they have been read.
     """
@@ -81,7 +83,7 @@ class Assembler:
         piece_columns.settle_units(layout)
         for table in (main, *self.side_tables):
             ask_about(table)
-        self._closed = statuses.drop_closed(
+        self.closed = statuses.drop_closed(
             main, sides, is_routing=bool(self._orders), in_turn=layout.in_turn
         )
         of_jobs = [*[main] * (not self._orders), *filter(None, [sides.get("orders")])]
@@ -128,6 +130,11 @@ class Assembler:
 
     def with_state(self, shop: Instance) -> Instance:
         """Return the shop of those fields with its progress and pins."""
+        if progress := self._sides.get("progress"):
+            with progress.sheet.place.blamed():
+                require_counted(
+                    [*self.closed.reported_since(progress, shop_index(shop), self.cells)]
+                )
         groups = machines_by_name(self._centres)
         return with_state(
             shop, self._main, self._sides, self.steps, groups, self.cells, self._times_for
@@ -145,7 +152,7 @@ class Assembler:
         if (table := self._sides.get("constraints")) is None:
             return shop
         groups = machines_by_name(self._centres)
-        return with_constraints(shop, table, self.steps, groups, self._closed, self.cells)
+        return with_constraints(shop, table, self.steps, groups, self.closed.names, self.cells)
 
     def read_jobs_and_machines(self, urgent: Urgent | None) -> dict[str, Any]:
         """Return those two fields of the shop, with its resources and travel."""
@@ -195,7 +202,7 @@ class Assembler:
 
     def _make_jobs(self, steps: dict[str, list[Draft]]) -> list[dict[str, Any]]:
         table = self._sides.get("orders")
-        pairs = orders.read_links(table, self._jobs, self._closed)
+        pairs = orders.read_links(table, self._jobs, self.closed.names)
         awaited, jobs, size = {first for first, _ in pairs}, [], 0
         self._side.require_clear_sizes([j.fields.get("quantity") or 1 for j in self._jobs.values()])
         self.steps = made = dict[str, list[Draft]]()

@@ -22,6 +22,7 @@ from fjsp.io.tables.schema import LAYOUT, OPERATIONS, SHEETS
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.shop import machine_sheets, sheet_roles
 from fjsp.io.tables.shop.assembler import Assembler
+from fjsp.io.tables.shop.closed import Closed
 from fjsp.io.tables.shop.state_rows import Steps
 from fjsp.io.tables.shop.surprises import mention_surprises
 from fjsp.io.tables.table import Table
@@ -42,6 +43,7 @@ class Reading(NamedTuple):
         tables: Those beside the operations.
         steps: Each job's operations, with their rows.
         cells: How its cells are read.
+        closed: The orders that it leaves out.
     """
 
     shop: Instance
@@ -50,6 +52,7 @@ class Reading(NamedTuple):
     tables: list[Table]
     steps: Steps
     cells: Cells
+    closed: Closed
 
     def roles(self) -> list[Role]:
         """Return what each column was taken for."""
@@ -82,7 +85,9 @@ def _read(sheets: Sequence[Sheet], name: str, options: Options) -> Reading:
     _ask_about_last_waits(shop, main)
     files = {sheet.place.file for sheet in sheets}
     mention_surprises(shop_index(shop), Place(files.pop() if len(files) == 1 else "the tables"))
-    return Reading(shop, layout, sheets, reader.side_tables, reader.steps, reader.cells)
+    return Reading(
+        shop, layout, sheets, reader.side_tables, reader.steps, reader.cells, reader.closed
+    )
 
 
 def _shop(reader: Assembler, name: str) -> Instance:

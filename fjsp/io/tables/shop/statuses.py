@@ -11,6 +11,7 @@ from fjsp.io.tables import schema
 from fjsp.io.tables.cells import read_name
 from fjsp.io.tables.headings import parse_heading
 from fjsp.io.tables.sheet import Cell, Row, Struck
+from fjsp.io.tables.shop.closed import Closed, moving_materials, timed_rows
 from fjsp.io.tables.table import Column, Table
 from fjsp.io.text.spelling import Spellings
 
@@ -65,25 +66,29 @@ def read_status(cell: Cell) -> str:
     raise DoubtError(doubt, "values", _CHOICES, suggestion=suggestion)
 
 
-def drop_closed(
-    main: Table, sides: Mapping[str, Table], is_routing: bool, in_turn: bool
-) -> Spellings:
+def drop_closed(main: Table, sides: Mapping[str, Table], is_routing: bool, in_turn: bool) -> Closed:
     """Leave out the finished or cancelled orders wherever they have rows, and return them."""
     column, orders = main.fields.get("status"), sides.get("orders")
     is_of_orders = column is not None and (in_turn or "order" in column.heading.whole)
     tables = [sides.get(name) for name in ("progress", "pins", schema.ROUTES.name)]
     tables += [main, orders] * (not is_routing)
-    names = set[str]()
-    for table in filter(None, [orders, main, sides.get("machines"), sides.get("progress")]):
+    names, products, progress = set[str](), dict[str, str](), sides.get("progress")
+    reports = timed_rows(progress)
+    for table in filter(None, [orders, main, sides.get("machines"), progress]):
         _ask_about_withdrawn_rows(table)
     for table in filter(None, [orders, main if is_of_orders else None]):
-        names |= (own := _closed_orders(table, sides.get("progress")))
+        own, finished = _closed_orders(table, progress)
+        names, products = names | own, products | finished
         closed = Spellings(own)
         for other in filter(None, tables):
             other.drop_rows(row for row, job in other.filled_down("job") if closed.find(str(job)))
     if column and (is_of_orders or not _settle_steps(main, column)):
         main.ignored.append(main.fields.pop("status"))
-    return Spellings(names)
+    if in_stock := moving_materials(products, main, sides):
+        (orders or main).sheet.place.note(
+            f"took the stock to be counted after the work on {listed(in_stock)}"
+        )
+    return Closed(Spellings(names), Spellings(in_stock), reports)
 
 
 def _ask_about_withdrawn_rows(table: Table) -> None:
@@ -105,14 +110,20 @@ def _ask_about_withdrawn_rows(table: Table) -> None:
     table.problems.raise_any()
 
 
-def _closed_orders(table: Table, progress: Table | None) -> set[str]:
-    """Return their names. Ask about an order that is under way, and has no rows of progress."""
+def _closed_orders(table: Table, progress: Table | None) -> tuple[set[str], dict[str, str]]:
+    """Return their names, and the product of each that is finished.
+
+    Ask about an order that is under way, and has no rows of progress.
+    """
     if (column := table.fields.get("status")) is None:
-        return set()
+        return set(), {}
     reported = Spellings(str(job) for _, job in (progress.filled_down("job") if progress else ()))
-    closed: list[tuple[Row, Cell]] = []
+    closed, products = list[tuple[Row, Cell]](), dict[str, str]()
     for row, job in table.filled_down("job"):
         status = table.read(row, column, read_status)
+        if status == "done":
+            product = table.cell(row, "product") or job
+            products.setdefault(str(job or product), str(product))
         if status in ("done", "cancelled"):
             closed.append((row, job))
         elif status in ("running", "interrupted") and not reported.find(str(job)):
@@ -124,7 +135,7 @@ def _closed_orders(table: Table, progress: Table | None) -> set[str]:
     if table.schema.name == "orders":
         table.drop_rows(row for row, _ in closed)
         names -= {str(table.cell(row, "job")) for row in table.rows}
-    return names
+    return names, {name: each for name, each in products.items() if name in names}
 
 
 def _settle_steps(table: Table, column: Column) -> bool:
