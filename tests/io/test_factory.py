@@ -382,3 +382,36 @@ def test_an_order_that_took_nothing_can_be_closed(week, status, more):
     result = week(status, **more)
     assert "stock was counted" not in result.output
     assert "finished or cancelled" in result.output
+
+
+SETS = {
+    "orders": f"{ORDERS}\nB,set,5",
+    "bom": "product,component,quantity per\nset,pin,2",
+}
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "made"),
+    [
+        ({}, "A,20,done,,,80", 80),
+        ({}, "A,10,done,,,90\nA,20,done,,,80", 80),
+        ({}, "A,10,done,,,90", 90),
+        ({"max lot": ("", 50)}, "A,20 lot 1,done,,,45\nA,20 lot 2,done,,,40", 85),
+        ({"scrap %": (20, "")}, "A,10,done,,,100", 100),
+        ({}, "A,20,interrupted,2027-03-01 09:00,2027-03-01 10:00,30\nA,20,done,,,60", 90),
+    ],
+)
+def test_an_order_that_ends_short_makes_only_what_is_done(factory, columns, rows, made):
+    routing = f"{ROUTING}\nset,10,mill,0,1"
+    for heading, cells in columns.items():
+        routing = with_column(routing, heading, *cells, "")
+    progress = f"order,step,status,start,end,quantity done\n{rows}"
+    path = factory(routing=routing, progress=progress, stock="material,on hand\npin,10", **SETS)
+    shop = read(path, answers={"done_in_part": "done"})
+    assert sum(step.produces.get("pin", 0) for step in shop["A"]) == made
+
+
+def test_a_component_that_is_done_at_no_known_time_is_asked_for_its_end(factory):
+    path = factory(routing=f"{ROUTING}\nset,10,mill,0,1", progress="order,status\nA,done", **SETS)
+    with pytest.raises(ReadError, match=r"A/20 has no end.*give its end"):
+        read(path)

@@ -10,6 +10,7 @@ from fjsp.domain.names import OperationKey, listed, unknown
 from fjsp.domain.time.ticks import from_ticks, show_time
 
 _MOST_NAMED = 5
+_CURE = "Add stock, a receipt, an order that makes it, or a lead time in which it can be bought"
 
 
 def require_known_materials(shop: ShopIndex) -> None:
@@ -23,13 +24,13 @@ def require_known_materials(shop: ShopIndex) -> None:
 
 def require_no_shortage(shop: ShopIndex) -> None:
     """Refuse a shop that takes more of some material than it can get, whichever routes it takes."""
-    faults = [*filter(None, (_shortage(shop, each) for each in shop.constraints.stocks))]
-    if faults:
+    short = [each for each in shop.constraints.stocks if _shortage(shop, each)]
+    if faults := [_shortage(shop, each) for each in short]:
         more = f"; {len(faults) - _MOST_NAMED:,} more are short" * (len(faults) > _MOST_NAMED)
-        raise FjspError(
-            f"{'; '.join(faults[:_MOST_NAMED])}{more}. Add stock, a receipt, an order that makes "
-            "it, or a lead time in which it can be bought"
-        )
+        cure = _CURE
+        if any(_made_at_no_known_time(shop, each) for each in short):
+            cure = "If that work ended after the start, give its end. Otherwise correct the stock"
+        raise FjspError(f"{'; '.join(faults[:_MOST_NAMED])}{more}. {cure}")
 
 
 def _shortage(shop: ShopIndex, ledger: Ledger) -> str:
@@ -47,8 +48,12 @@ def _shortage(shop: ShopIndex, ledger: Ledger) -> str:
     what = spell_quantity(ledger.material, from_ticks(short))
     have = show_time(from_ticks(ledger.from_outside + sum(ledger.givers.values())))
     need = "need" if jobs[1:] else "needs"
-    name, operations = ledger.material.name, shop.operations
-    early = [k for k in shop.reported if name in operations[k].produces and k not in ledger.givers]
-    if early := [key for key in early if "end" in shop.reported[key].estimated]:
+    if early := _made_at_no_known_time(shop, ledger):
         have += f", as {listed(early)} has no end, and so counts as being in the stock already"
     return f"the shop is short by {what}, which {listed(jobs)} {need}: there will only be {have}"
+
+
+def _made_at_no_known_time(shop: ShopIndex, ledger: Ledger) -> list[OperationKey]:
+    name, operations = ledger.material.name, shop.operations
+    early = [k for k in shop.reported if name in operations[k].produces and k not in ledger.givers]
+    return [key for key in early if "end" in shop.reported[key].estimated]

@@ -51,6 +51,7 @@ class Progress:
 
     Attributes:
         not_begun: The operations that rows say are open, where nothing else says so.
+        short: The share that is done of each that has ended with less than all.
     """
 
     def __init__(
@@ -61,6 +62,7 @@ class Progress:
         self._groups = {name: (name,) for name in shop.machines} | dict(groups)
         self._machines = Spellings(self._groups)
         self.not_begun: list[OperationKey] = []
+        self.short: dict[OperationKey, float] = {}
         self._predecessors = shop.predecessors
         self._running = Counter[str]()
         self._actuals: dict[OperationKey, Actual] = {}
@@ -104,6 +106,8 @@ class Progress:
         }
         for key, report in begun.items():
             table, row, _ = report.entry
+            if report.status == "done" and (share := report.values.get("done", 1)) < 1:
+                self.short[key] = share
             try:
                 self._actuals[key] = self._actual(key, report, chosen[key], len(machines[key]) > 1)
             except FjspError as error:
@@ -196,7 +200,10 @@ class Progress:
         whole = self._shop.operations[keys[0]].durations.values()
         if status == "done" and values.get("done", 1) < 1:
             setting, doubt = "done_in_part", "it has ended, but not all of its quantity is done"
-            choices = {"running": "the rest is still to be made", "done": "it is finished anyway"}
+            choices = {
+                "running": "the rest is still to be made",
+                "done": "it is finished anyway, with fewer pieces",
+            }
         elif status == "open" and "remaining" in values and values["remaining"] not in whole:
             setting, doubt = "open_with_time", "it is open, but has only some time remaining"
             choices = {"running": "it has begun", "open": "all of it is still to do"}

@@ -1,15 +1,18 @@
 """Giving a shop that has been read its progress and its pins."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
+from itertools import dropwhile
 from typing import Any
 
 from fjsp.domain.errors import FjspError
+from fjsp.domain.index.interruption import is_part_of, pieces_of
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.names import OperationKey
 from fjsp.domain.state import Pin
+from fjsp.domain.time.ticks import as_duration
 from fjsp.io.tables import schema
 from fjsp.io.tables.cells import Cells, read_name
 from fjsp.io.tables.sheet import Cell
@@ -56,6 +59,7 @@ def with_state(
         "actual": actuals,
         "pin": pins,
         "not_begun": dict.fromkeys(reader.not_begun, True),
+        "produces": dict(_lessened_output(index, steps, reader.short)),
     }.items():
         for key, state in states.items():  # type: ignore[attr-defined]
             changes[key.job][key.operation][name] = state
@@ -70,6 +74,26 @@ def with_state(
         for job in shop.jobs
     ]
     return shop.replace(jobs=jobs)
+
+
+def _lessened_output(
+    shop: ShopIndex, steps: Steps, short: Mapping[OperationKey, float]
+) -> Iterator[tuple[OperationKey, dict[str, float]]]:
+    """An order lacks what its worst step has lost in all its lots, beyond any extra for scrap."""
+    for name in dict.fromkeys(key.job for key in short):
+        keys = [OperationKey(name, step.name) for step in shop.jobs[name]]
+        planned, lost = defaultdict[int, float](float), defaultdict[int, float](float)
+        for draft in steps[name]:
+            own, step = OperationKey(name, draft.name), id(draft.origin or draft)
+            for key in (each for each in keys if each == own or is_part_of(each, own)):
+                planned[step] += (pieces := pieces_of(shop, key) or 1)
+                lost[step] += pieces * (1 - short.get(key, 1))
+        quantity = shop.jobs[name].quantity or 1
+        lacking = max(lost[step] - max(0, planned[step] - quantity) for step in planned)
+        share = 1 - max(0, lacking) / quantity
+        for key in dropwhile(lambda each: each not in short, keys):
+            if made := shop.operations[key].produces:
+                yield key, {n: as_duration(share * size) for n, size in made.items() if share}
 
 
 def _pins(
