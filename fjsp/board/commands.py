@@ -160,7 +160,7 @@ class Board:
             for each in [*plain[-1:], *helpful]:
                 self._keep(each, step, plain[-1].schedule if each.assumptions else plan)
             if not helpful:
-                return "No remedy gained more than searching on did."
+                return "None of these gained more than searching on did."
             rest = [each.name for each in found[len(helpful) :]]
             others = f" These gained nothing: {'; '.join(rest)}." * bool(rest)
             count = f"{len(helpful)} of {len(found)}"

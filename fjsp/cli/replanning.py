@@ -151,7 +151,7 @@ def remedies(
     rows.append([None, *figures(base).values(), "only searching on"])
     say_table(rows + [[each.gain, *figures(each).values(), each.name] for each in found])
     if not any(each.gain > 0 for each in found):
-        say("", "No remedy gains more than searching on does.")
+        say("", "None of these gains more than searching on does.")
 
 
 def roll(

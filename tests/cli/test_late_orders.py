@@ -54,7 +54,7 @@ def test_remedies_are_ranked_against_searching_on(saw):
     assert (
         "another machine like saw" in saw("remedies broken.json late.json --iterations 200").stdout
     )
-    assert "No remedy gains" in saw("remedies saw.json cuts.json --iterations 200").stdout
+    assert "None of these gains" in saw("remedies saw.json cuts.json --iterations 200").stdout
 
 
 def test_a_chart_takes_colours_from_a_label_or_has_none(saw):

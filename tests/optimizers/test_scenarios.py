@@ -107,6 +107,17 @@ def test_remedies_are_ranked_by_what_they_gain_over_a_plain_search():
     assert [*gains.values()] == sorted(gains.values(), reverse=True)
 
 
+def test_remedies_try_more_hours_for_all_that_follow_the_usual_day():
+    shifts = [*DAY, Shift(date="2027-03-09", start="16:00", end="22:00")]
+    plan = friday(machines=[Machine(name=name, shifts=shifts) for name in ("saw", "lathe")])
+    found = [each for each in remedies(plan, **BRIEFLY) if each.bottleneck == "all"]
+    assert [each.name[:28] for each in found] == [
+        "all also work 08:00 to 16:00",
+        "all also work 16:00 to 18:00",
+    ]
+    assert found[0].gain == 39
+
+
 def test_a_person_can_be_the_bottleneck():
     jobs = [Job(operations=[Operation(durations={name: 5}, needs="ann")]) for name in "xy"]
     plan = solve(Instance(jobs=jobs, resources=["ann"]), "dispatch").schedule

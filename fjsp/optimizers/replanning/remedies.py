@@ -11,7 +11,7 @@ from fjsp.domain.errors import require_kind
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.objective import ObjectiveLike
 from fjsp.domain.schedule import Schedule, schedule_index
-from fjsp.domain.shift import DAYS, days_of
+from fjsp.domain.shift import DAYS, Shift, days_of
 from fjsp.domain.support.model import fields_of
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.errors import InfeasibleError
@@ -30,13 +30,14 @@ _WORK_CENTRES, _RESOURCES, _JOBS_EXPLAINED = 3, 2, 50
 # Of the budget, for improving the plan before anything is tried.
 _FIRST_SHARE = 0.25
 _LONGER_DAY = timedelta(hours=2)
+_WHOLE_SHOP = "all"
 
 
 class Remedy(Scenario):
     """A `Scenario` that adds capacity, and what that is worth.
 
     Attributes:
-        bottleneck: The work centre or the resource that it relieves.
+        bottleneck: The work centre or the resource that it relieves, or `"all"`.
         baseline: The objective after as long a search without it.
     """
 
@@ -129,6 +130,10 @@ def _candidates(plan: Schedule, now: float | date | str | None) -> Iterator[tupl
     for name in [name for name, is_resource in ranked if not is_resource][:_WORK_CENTRES]:
         yield name, ExtraMachine(like=max(centres[name], key=able.__getitem__))
         yield from ((name, each) for each in _more_hours(shop, centres[name], present or 0))
+    # A job may pause over a night or a weekend on any machine.
+    if len(centres) > 1:
+        for hours in _more_hours(shop, [*shop.machines], present or 0):
+            yield _WHOLE_SHOP, hours.replace(machines=())
 
 
 def _bottlenecks(
@@ -162,7 +167,8 @@ def _bottlenecks(
 
 def _more_hours(shop: ShopIndex, machines: Sequence[str], now: float) -> Iterator[ExtraHours]:
     """Yield a first shift on the next free day, and days that are two hours longer."""
-    if not (clock := shop.clock) or not (shifts := shop.machines[machines[0]].shifts):
+    shifts = next(filter(None, (shop.machines[name].shifts for name in machines)), ())
+    if not (clock := shop.clock) or not shifts:
         return
     tomorrow = clock.date_of(now).date() + timedelta(days=1)
     week = [tomorrow + timedelta(days=number) for number in range(7)]
@@ -170,6 +176,7 @@ def _more_hours(shop: ShopIndex, machines: Sequence[str], now: float) -> Iterato
     if not (usual := [shift for shift, days in worked.items() if days]):
         return
     working_days = set[date]().union(*worked.values())
+    usual = [shift for shift in usual if not _is_for_one_day(shift)] or usual
     first = min(usual, key=lambda shift: shift.start)
     if free := next((day for day in week if day not in working_days), None):
         yield ExtraHours(date=free, start=first.start, end=first.end, machines=machines)
@@ -182,6 +189,10 @@ def _more_hours(shop: ShopIndex, machines: Sequence[str], now: float) -> Iterato
             valid_from=tomorrow,
             machines=machines,
         )
+
+
+def _is_for_one_day(shift: Shift) -> bool:
+    return shift.valid_from is not None and shift.valid_from == shift.valid_to
 
 
 def _later(moment: time, by: timedelta) -> time:
