@@ -103,6 +103,15 @@ def test_what_a_new_job_is_short_of_is_bought_now_and_not_at_the_start():
     assert again.schedule["new", "cut"].start == 600
 
 
+def test_the_explanation_of_a_repair_names_what_is_bought_now():
+    plan = plan_of(shop := bar_shop(lead_time=100), rush=0, calm=100)
+    with pytest.warns(FjspWarning, match="buy 5 kg of bar"):
+        repair = reschedule(plan, shop.add(job("new", consumes={"bar": 5})), 500, **QUICK)
+    why = repair.schedule.explain("new", now=500)
+    assert [(step.kind, step.end) for step in why.steps] == [("material", 600), ("operation", 660)]
+    assert "Apart from materials, the bottleneck is saw" in why.summary
+
+
 @pytest.mark.parametrize("state", [{"remaining": 30}, {"end": 0}])
 def test_work_that_is_reported_without_times_takes_its_material_as_planned(state):
     plan = plan_of(shop := bar_shop(lead_time=100), rush=0, calm=100)

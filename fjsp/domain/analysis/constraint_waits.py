@@ -30,7 +30,9 @@ class ConstraintWaits:
             may not idle.
     """
 
-    def __init__(self, plan: ScheduleIndex, work_of: Callable[[Line], Work | None]) -> None:
+    def __init__(
+        self, plan: ScheduleIndex, work_of: Callable[[Line], Work | None], now: float | None
+    ) -> None:
         self._plan, self._shop, self._work_of = plan, plan.shop, work_of
         self.forward = defaultdict[OperationKey, list[Wait]](list)
         self.backward = defaultdict[OperationKey, list[Wait]](list)
@@ -49,7 +51,9 @@ class ConstraintWaits:
                     self.forward[line.key].append(_wait(first, to_ticks(first.end), words))
         for peg in pegs_in(plan, constraints.stocks):
             if peg.time and peg.supplier != peg.operation:
-                self.forward[peg.operation].append(self._for_material(peg))
+                self.forward[peg.operation].append(
+                    self._for_material(self._as_bought(peg, now or 0))
+                )
         for ban in constraints.all_of(NoIdle):
             for key, wait in self._against_idling(ban.machine):
                 self.backward[key].append(wait)
@@ -66,6 +70,12 @@ class ConstraintWaits:
         is_causal = not (lag.is_reversed or lag.to_end) and lag.ticks >= 0
         what = f"{line.key} waits" if is_causal else self._held_back(line, until)
         return _wait(cause, until, f"{what}, because {why}")
+
+    def _as_bought(self, peg: Peg, now: float) -> Peg:
+        """What is short is taken to be bought now, unless the plan needs it sooner."""
+        time = from_ticks(to_ticks(peg.time) + to_ticks(now))
+        is_in_time = peg.source == "purchase" and time <= self._plan.by_key[peg.operation].start
+        return peg._replace(time=time) if is_in_time else peg
 
     def _for_material(self, peg: Peg) -> Wait:
         what = spell_quantity(self._shop.materials[peg.material], peg.quantity)

@@ -79,8 +79,10 @@ class Explainer:
         is_on_it = machine in culprits or any(name.search(step.text) for step in steps)
         where = "" if is_on_it else " of the job's own time, though it is not on this chain"
         caveat = self._caveat(steps, is_thorough)
+        unsupplied = sum(step.end - step.start for step in steps if step.kind == "material")
+        lead = "Apart from materials, the" if unsupplied > from_ticks(time) else "The"
         summary = (
-            f"{self.ending(last)} {self._shares(last.job, steps)} The bottleneck is {machine}, "
+            f"{self.ending(last)} {self._shares(last.job, steps)} {lead} bottleneck is {machine}, "
             f"which accounts for {self._shop.lasting(time)}{where}.{caveat}"
         )
         return Explanation(

@@ -40,7 +40,7 @@ class Linker:
             )
             for line in second
         }
-        self._constraints = ConstraintWaits(plan, self._work)
+        self._constraints = ConstraintWaits(plan, self._work, now)
         self._direct = cache(self._find_direct)
 
     def link(self, key: OperationKey) -> Link:

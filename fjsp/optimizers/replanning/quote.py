@@ -133,8 +133,9 @@ def quote(
     plan = with_report_of(found.schedule, plan) if free is instance else plan
     if not plan.check():
         raise _too_late(plan, as_end(found.lower_bound))
+    plan = plan if known is instance else plan.replace(instance=known)
     figures: dict[str, Any] = dict(found) | {
-        "schedule": plan if known is instance else plan.replace(instance=known),
+        "schedule": plan,
         "objective": as_end(found.objective),
         "lower_bound": as_end(found.lower_bound),
         "iterations": found.iterations + (first.iterations if first else 0),
