@@ -8,7 +8,7 @@ from fjsp.io import benchmarks
 
 RECORDS = Path(__file__).parents[1] / "benchmarks" / "records"
 RUNS = {row["name"]: row for row in csv.DictReader((RECORDS / "runs.csv").read_text().splitlines())}
-CLAIMED = [name for name, row in RUNS.items() if int(row["makespan"]) < int(row["best_known"])]
+CLAIMED = sorted(path.stem for path in RECORDS.glob("*.json"))
 
 
 def test_every_open_instance_was_run():
@@ -16,8 +16,9 @@ def test_every_open_instance_was_run():
     assert set(RUNS) == {entry.name for entry in flexible if entry.lower_bound != entry.best_known}
 
 
-def test_every_claim_has_its_schedule():
-    assert {path.stem for path in RECORDS.glob("*.json")} == set(CLAIMED)
+def test_every_run_that_beat_the_best_known_has_a_schedule():
+    beaten = {name for name, row in RUNS.items() if int(row["makespan"]) < int(row["best_known"])}
+    assert beaten <= set(CLAIMED)
 
 
 @pytest.mark.parametrize("name", CLAIMED)
@@ -25,7 +26,8 @@ def test_a_record_is_feasible_and_beats_the_catalog(name, archive, verifier):
     entry, path = benchmarks()[name], RECORDS / f"{name}.json"
     schedule = read_schedule(path, load_benchmark(name))
     assert schedule.check().feasible
-    assert entry.lower_bound <= schedule.makespan <= int(RUNS[name]["makespan"]) < entry.best_known
+    assert entry.lower_bound <= schedule.makespan <= int(RUNS[name]["makespan"])
+    assert schedule.makespan < int(RUNS[name]["best_known"]) <= entry.best_known
     assert verifier.verify_files(archive / entry.path, path)["makespan"] == schedule.makespan
 
 
