@@ -154,3 +154,8 @@ def _day_number(day: str) -> int:
         if len(word) >= 2 and name.startswith(word):
             return number
     raise FjspError(unknown("day", day, DAYS))
+
+
+def is_for_one_day(shift: Shift) -> bool:
+    """Say whether a shift holds on a single date."""
+    return shift.valid_from is not None and shift.valid_from == shift.valid_to

@@ -14,7 +14,7 @@ from fjsp.domain.names import Name, listed
 from fjsp.domain.operation import Operation
 from fjsp.domain.orders.hours import without_overtime
 from fjsp.domain.resource import Resource
-from fjsp.domain.shift import Shift
+from fjsp.domain.shift import Shift, is_for_one_day
 from fjsp.domain.support.model import Items, Model, fields_of
 from fjsp.domain.time.clock import require_clock
 from fjsp.domain.time.ticks import AnyMoment, Until
@@ -181,7 +181,7 @@ class ExtraHours(Shift, Assumption):
             return f" {word} {value:%a %Y-%m-%d}" if value else ""
 
         when = day("on", self.valid_from)
-        if not self.valid_from or self.valid_from != self.valid_to:
+        if not is_for_one_day(self):
             when = f" on {listed([name.title() for name in self.days], 7)}"
             when += day("from", self.valid_from) + day("to", self.valid_to)
         who = listed(self.machines) if self.machines else "all"

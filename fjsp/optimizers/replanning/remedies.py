@@ -11,7 +11,7 @@ from fjsp.domain.errors import require_kind
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.objective import ObjectiveLike
 from fjsp.domain.schedule import Schedule, schedule_index
-from fjsp.domain.shift import DAYS, Shift, days_of
+from fjsp.domain.shift import DAYS, days_of, is_for_one_day
 from fjsp.domain.support.model import fields_of
 from fjsp.domain.time.ticks import from_ticks, to_ticks
 from fjsp.optimizers.errors import InfeasibleError
@@ -176,7 +176,7 @@ def _more_hours(shop: ShopIndex, machines: Sequence[str], now: float) -> Iterato
     if not (usual := [shift for shift, days in worked.items() if days]):
         return
     working_days = set[date]().union(*worked.values())
-    usual = [shift for shift in usual if not _is_for_one_day(shift)] or usual
+    usual = [shift for shift in usual if not is_for_one_day(shift)] or usual
     first = min(usual, key=lambda shift: shift.start)
     if free := next((day for day in week if day not in working_days), None):
         yield ExtraHours(date=free, start=first.start, end=first.end, machines=machines)
@@ -189,10 +189,6 @@ def _more_hours(shop: ShopIndex, machines: Sequence[str], now: float) -> Iterato
             valid_from=tomorrow,
             machines=machines,
         )
-
-
-def _is_for_one_day(shift: Shift) -> bool:
-    return shift.valid_from is not None and shift.valid_from == shift.valid_to
 
 
 def _later(moment: time, by: timedelta) -> time:

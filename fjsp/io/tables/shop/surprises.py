@@ -3,6 +3,7 @@
 from fjsp.domain.index.shop import ShopIndex
 from fjsp.domain.index.working_hours import calendar_of
 from fjsp.domain.names import listed
+from fjsp.domain.shift import is_for_one_day
 from fjsp.io.errors import Place
 
 
@@ -31,7 +32,7 @@ def _mention_unstaffed_overtime(shop: ShopIndex, place: Place) -> None:
     """Nobody is there if none of the machine's operations finds someone for each of its needs."""
     empty, hours = [], shop.resource_calendars
     for name, machine in shop.machines.items() if shop.resources else ():
-        days = [s for s in machine.shifts if s.valid_from and s.valid_from == s.valid_to]
+        days = [s for s in machine.shifts if is_for_one_day(s)]
         own = (key for key, step in shop.operations.items() if name in step.durations)
         kinds = {tuple(n.any_of for n in shop.needs(key, name)) for key in own} if days else ()
         for shift in days if kinds else ():

@@ -9,7 +9,7 @@ from fjsp.domain.index.fields import JOB_FIELDS, MACHINE_FIELDS, OPERATION_FIELD
 from fjsp.domain.instance import Instance, shop_index
 from fjsp.domain.machine import Machine
 from fjsp.domain.resource import Resource, could_hand_over
-from fjsp.domain.shift import DAYS, Shift
+from fjsp.domain.shift import DAYS, Shift, is_for_one_day
 from fjsp.domain.support.data import thawed
 from fjsp.domain.time.clock import on_the_wall
 from fjsp.io.tables import schema
@@ -277,7 +277,7 @@ def settings_sheet(shop: Instance) -> Grid:
 
 
 def _when(shift: Shift) -> Record:
-    if shift.valid_from and shift.valid_from == shift.valid_to and len(shift.days) == 1:
+    if is_for_one_day(shift) and len(shift.days) == 1:
         return {"date": shift.valid_from}
     return {"days": _days(shift.days), "valid_from": shift.valid_from, "valid_to": shift.valid_to}
 
