@@ -24,11 +24,11 @@ def require_known_materials(shop: ShopIndex) -> None:
 
 def require_no_shortage(shop: ShopIndex) -> None:
     """Refuse a shop that takes more of some material than it can get, whichever routes it takes."""
-    short = [each for each in shop.constraints.stocks if _shortage(shop, each)]
-    if faults := [_shortage(shop, each) for each in short]:
+    short = [(each, text) for each in shop.constraints.stocks if (text := _shortage(shop, each))]
+    if faults := [text for _, text in short]:
         more = f"; {len(faults) - _MOST_NAMED:,} more are short" * (len(faults) > _MOST_NAMED)
         cure = _CURE
-        if any(_made_at_no_known_time(shop, each) for each in short):
+        if any(_made_at_no_known_time(shop, each) for each, _ in short):
             cure = "If that work ended after the start, give its end. Otherwise correct the stock"
         raise FjspError(f"{'; '.join(faults[:_MOST_NAMED])}{more}. {cure}")
 
