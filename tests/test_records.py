@@ -1,4 +1,5 @@
 import csv
+import json
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,12 @@ def test_every_open_instance_was_run():
 def test_every_run_that_beat_the_best_known_has_a_schedule():
     beaten = {name for name, row in RUNS.items() if int(row["makespan"]) < int(row["best_known"])}
     assert beaten <= set(CLAIMED)
+
+
+@pytest.mark.parametrize("name", CLAIMED)
+def test_every_kept_schedule_beats_the_best_known(name):
+    lines = json.loads((RECORDS / f"{name}.json").read_text())["operations"]
+    assert max(line["end"] for line in lines) < int(RUNS[name]["best_known"])
 
 
 @pytest.mark.parametrize("name", CLAIMED)

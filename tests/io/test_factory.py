@@ -380,6 +380,7 @@ def test_nor_what_its_progress_says_that_it_took_since_the_start(week, end, stat
 @pytest.mark.parametrize(("status", "more"), [("cancelled", {}), ("finished", {"bom": BILL[:30]})])
 def test_an_order_that_took_nothing_can_be_closed(week, status, more):
     result = week(status, **more)
+    assert result.exit_code == 0
     assert "stock was counted" not in result.output
     assert "finished or cancelled" in result.output
 
